@@ -10,6 +10,7 @@ struct Effect {
   bool on_uavs = false;
   bool on_shared = false;
   bool is_barrier = false;
+  bool is_global = false;
 };
 
 Effect effect_of(const Op& op, std::span<const Memory> memories) {
@@ -24,19 +25,23 @@ Effect effect_of(const Op& op, std::span<const Memory> memories) {
   if (std::holds_alternative<step::Wipe>(*op.action)) return access(Wipe);
   if (const auto* fence = std::get_if<step::Fence>(op.action)) {
     return {Sync, fence->tags.has(Tag::UGlobal) || fence->tags.has(Tag::UGroup),
-            fence->tags.has(Tag::SyncG), fence->barrier};
+            fence->tags.has(Tag::SyncG), fence->barrier, fence->tags.has(Tag::UGlobal)};
   }
   return {};
 }
 
 enum class Wait : std::uint8_t { Never, IfSameWord, Always };
 
-Wait wait_between(const Op& earlier, const Op& later, std::span<const Memory> memories) {
+Wait wait_between(const Op& earlier, const Op& later, std::span<const Memory> memories,
+                  bool is_alone) {
   using enum Effect::Kind;
   const Effect a = effect_of(earlier, memories);
   const Effect b = effect_of(later, memories);
   if (a.kind == None || b.kind == None) return Wait::Never;
   if (a.kind == Sync && b.kind == Sync && (a.is_barrier || b.is_barrier)) return Wait::Always;
+  // Nobody else is in the scope of this sync, so other groups may see load buffering across it.
+  if (is_alone && a.kind == Sync && !a.is_global && b.kind == Access && b.on_uavs)
+    return Wait::Never;
   if (a.kind == Sync || b.kind == Sync)
     return (a.on_uavs && b.on_uavs) || (a.on_shared && b.on_shared) ? Wait::Always : Wait::Never;
   if (earlier.memory != later.memory || (a.kind == Load && b.kind == Load)) return Wait::Never;
@@ -63,7 +68,8 @@ void join_atomic(std::span<Op> ops, std::size_t read, std::size_t update, bool i
 
 }  // namespace
 
-void order_accesses(std::span<Op> ops, std::span<const Memory> memories, bool split_atomics) {
+void order_accesses(std::span<Op> ops, std::span<const Memory> memories, bool split_atomics,
+                    bool is_alone) {
   std::size_t last_read = 0;
   for (std::size_t i = 0; i < ops.size(); ++i) {
     Op& op = ops[i];
@@ -75,7 +81,7 @@ void order_accesses(std::span<Op> ops, std::span<const Memory> memories, bool sp
     const Effect::Kind kind = effect_of(op, memories).kind;
     op.dawdles = kind != Effect::Kind::None && kind != Effect::Kind::Sync;
     for (std::size_t earlier = 0; earlier < i; ++earlier) {
-      const Wait wait = wait_between(ops[earlier], op, memories);
+      const Wait wait = wait_between(ops[earlier], op, memories, is_alone);
       if (wait == Wait::Always) op.after |= OpSet{1} << earlier;
       if (wait == Wait::IfSameWord) op.after_if_same |= OpSet{1} << earlier;
     }

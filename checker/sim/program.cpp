@@ -50,8 +50,16 @@ class Decoder {
       : system_(system), split_atomics_(split_atomics) {
     constant(0);  // What a Ref is by default.
     const std::vector<std::vector<Slot>> observed = observed_slots(system);
-    for (std::size_t i = 0; i < system.routines.size(); ++i)
+    std::vector<std::uint32_t> members(system.invocations.size());
+    for (const Invocation& invocation : system.invocations) ++members[invocation.group];
+    std::vector<bool> has_peers(system.routines.size());
+    for (const Invocation& invocation : system.invocations) {
+      if (members[invocation.group] > 1) has_peers[invocation.routine] = true;
+    }
+    for (std::size_t i = 0; i < system.routines.size(); ++i) {
+      is_alone_ = !has_peers[i];
       add_routine(system.routines[i], observed[i]);
+    }
   }
 
   Programs take() { return std::move(programs_); }
@@ -101,7 +109,7 @@ class Decoder {
       if (std::find(needed.begin(), needed.end(), slot) != needed.end())
         block_.results.emplace_back(home(slot), made.ref);
     }
-    order_accesses(block_.ops, system_.memories, split_atomics_);
+    order_accesses(block_.ops, system_.memories, split_atomics_, is_alone_);
     for (const Op& op : block_.ops) programs_.accesses += op.dawdles ? 1 : 0;
     program_.longest_block = std::max(program_.longest_block, block_.ops.size());
     program_.blocks.push_back(std::move(block_));
@@ -207,6 +215,7 @@ class Decoder {
 
   const System& system_;
   bool split_atomics_;
+  bool is_alone_ = false;
   Programs programs_;
   std::map<Value, RowId> constants_;
   Program program_;

@@ -138,6 +138,10 @@ TEST_CASE("the faithful mapping adds nothing, where relaxed atomics add load buf
   CHECK(has(suite.output, "Test LB+glc+ugroups Translated\n"));
   CHECK(translated("faithful", "LB+glc+datas").status == 0);
   CHECK(translated("relaxed", "LB+glc+datas").status == 1);
+  CHECK(Shell()
+            .shoal("check --translate relaxed '" SHOAL_SOURCE_DIR
+                   "/tests/conformance/ordering/LB+glc+ugroups.litmus'")
+            .status == 0);
 }
 
 TEST_CASE("a user's mapping is read from a file") {

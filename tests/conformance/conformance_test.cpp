@@ -116,6 +116,26 @@ TEST_SUITE_BEGIN("conformance");
 TEST_CASE("the enumerate engine conforms") { check_suites(with(Engine::Enumerate)); }
 TEST_CASE("the smt engine conforms") { check_suites(with(Engine::Smt)); }
 TEST_CASE("the reference enumerator conforms") { check_suites(with_reference); }
+TEST_CASE("both Direct3D models allow what real GPUs have shown") {
+  const std::string folder = SHOAL_SOURCE_DIR "/tests/conformance/hardware/";
+  std::ifstream rows(folder + "observations.csv");
+  std::set<std::string> shown;
+  for (std::string row; std::getline(rows, row);) {
+    const std::string counts = row.substr(0, row.rfind(','));
+    const std::string seen = counts.substr(counts.rfind(',') + 1);
+    if (seen != "0" && seen != "seen") shown.insert(row.substr(0, row.find(',')));
+  }
+  CHECK(shown.size() == 108);
+  for (const char* name : {"d3d11", "d3d11-acqrel"}) {
+    const cat::Model model = load_model(name);
+    for (const std::string& twin : shown) {
+      INFO(twin, " under ", model.name);
+      const Test test = load_test(folder + twin + ".litmus");
+      CHECK(verdict(check(test, model), test.question.quantifier) == "Ok");
+    }
+  }
+}
+
 TEST_CASE("the growing tests have their counts") { check_suite("growing", with(Engine::Auto)); }
 
 TEST_CASE("the whole shaders have their verdicts") {
