@@ -79,6 +79,30 @@ bool spread_liveness(const Routine& routine, const Observed& observed,
   }
 }
 
+/// Those of `live` that a step on some path from the jump at `from` to its join may set.
+std::vector<Slot> governed_slots(const Routine& routine, std::uint32_t from, std::uint32_t join,
+                                 std::vector<Slot> live) {
+  if (live.empty()) return live;
+  SlotSet is_set(routine.slots);
+  std::vector<bool> seen(routine.steps.size() + 1);
+  seen[join] = seen.back() = true;
+  for (std::vector pending{from}; !pending.empty();) {
+    const std::uint32_t at = pending.back();
+    pending.pop_back();
+    if (seen[at]) continue;
+    seen[at] = true;
+    const Action& action = routine.steps[at].action;
+    if (const std::optional<Slot> result = result_of(action)) is_set[*result] = true;
+    if (const auto* put = std::get_if<step::Put>(&action))
+      std::fill_n(is_set.begin() + put->array.first, put->array.count, true);
+    const step::Jump* jump = jump_at(routine, at);
+    if (falls_through(jump)) pending.push_back(at + 1);
+    if (jump != nullptr && !jump->test.is(0)) pending.push_back(jump->target);
+  }
+  std::erase_if(live, [&](Slot slot) { return !is_set[slot]; });
+  return live;
+}
+
 }  // namespace
 
 std::optional<Slot> result_of(const Action& action) {
@@ -176,7 +200,20 @@ Flow analyse_flow(const Routine& routine, const std::vector<Slot>& observed) {
   }
   if (!has_jump) return flow;
   flow.joins = find_joins(routine);
-  flow.live = live_slots(routine, {observed, {}}, {});
+  std::vector<std::uint32_t> branches;
+  std::vector<std::uint32_t> joins;
+  for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
+    const step::Jump* jump = jump_at(routine, at);
+    if (jump == nullptr || !jump->test.slot) continue;
+    branches.push_back(at);
+    joins.push_back(flow.joins[at]);
+  }
+  flow.live = live_slots(routine, {observed, {}}, joins);
+  for (const std::uint32_t at : branches) {
+    const std::uint32_t join = flow.joins[at];
+    if (join == routine.steps.size()) continue;  // No event is left to depend on anything.
+    flow.governed[at] = governed_slots(routine, at, join, flow.live.at(join));
+  }
   return flow;
 }
 

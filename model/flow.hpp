@@ -36,6 +36,10 @@ std::map<std::uint32_t, std::vector<Slot>> live_slots(const Routine& routine,
 struct Flow {
   /// For each step, the first later one that every path from it goes through.
   std::vector<std::uint32_t> joins;
+  /// For each jump with a test, the slots that it governs: those that some step between the jump
+  /// and its join may set, and that matter at the join. Whichever way the jump goes, they then
+  /// depend on what its test depends on.
+  std::map<std::uint32_t, std::vector<Slot>> governed;
   /// For each loop's head, its jump back.
   std::map<std::uint32_t, std::uint32_t> loops;
   /// For each target of a jump, the slots whose values there may still matter.

@@ -70,6 +70,9 @@ struct Copy {
 /// Some word, which is defined, but of which nothing is known.
 struct Arbitrary {
   Slot result;
+  /// If not 0, it is a choice of the device: one word for all steps with this number, in every
+  /// invocation.
+  std::uint32_t common = 0;
 };
 
 /// Slots that stand for an array.

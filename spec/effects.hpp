@@ -8,6 +8,11 @@ namespace shoal::spec {
 /// The modifier _sat (22.19.1).
 Expression saturate(Expression a);
 
+/// What a UNORM or SNORM element holds after a store of `a` (3.2.3.3 to 3.2.3.6). A shader does not
+/// know the format, so `device` picks it: bit 0 for 16 bits and not 8, bit 1 to round at the edge
+/// of the tolerance and not to nearest, and bit 2 for which edge.
+Expression normalized(Expression a, bool is_signed, Expression device);
+
 }  // namespace shoal::spec
 
 namespace shoal::spec::effect {

@@ -62,6 +62,29 @@ Expression saturate(Expression a) {
   return select(below(0, a), select(below(a, float_one), a, float_one), 0);
 }
 
+Expression normalized(Expression a, bool is_signed, Expression device) {
+  constexpr Word half = 0x3f000000;
+  constexpr Word two_fifths = 0x3ecccccd;
+  constexpr Word three_fifths = 0x3f19999a;
+  const Expression size = saturate(is_signed ? a & ~sign_bit : a);
+  // The choices come last, so that each result folds where `a` is a constant.
+  const auto in_format = [&](Word largest) {
+    const Expression scale = apply(UnsignedToFloat, largest >> (is_signed ? 1 : 0), 0);
+    const Expression scaled = product(size, scale);
+    const auto with = [&](Word bias) {
+      return apply(FloatDivide, apply(RoundToZero, sum(scaled, bias), 0), scale);
+    };
+    const Expression high = with(three_fifths);
+    const Expression edge = select(device & 4, high, with(two_fifths));
+    return select(device & 2, edge, with(half));
+  };
+  const Expression wide = in_format(0xffff);
+  const Expression rounded = select(device & 1, wide, in_format(0xff));
+  // Every format holds 0 and 1 exactly.
+  const Expression held = select(equal(size, 0) | equal(size, float_one), size, rounded);
+  return is_signed ? select(held, held | (a & sign_bit), 0) : held;
+}
+
 std::vector<Instruction> float_instructions() {
   using enum Form;
   using enum Role;

@@ -48,8 +48,15 @@ if(Python3_FOUND)
   add_test(NAME docs-can-fail COMMAND Python3::Interpreter ${check_docs} --root
                                       ${CMAKE_CURRENT_SOURCE_DIR}/docs/stale)
   set_tests_properties(docs-can-fail PROPERTIES PASS_REGULAR_EXPRESSION "4 checked, 2 stale")
+  if(NOT SHOAL_SANITIZE)
+    foreach(suite IN ITEMS faults)
+      add_test(NAME ${suite}
+               COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py
+                       $<TARGET_FILE:shoal> ${CMAKE_CURRENT_SOURCE_DIR}/conformance/${suite})
+    endforeach()
+  endif()
 else()
-  message(WARNING "Without Python 3, the commands in the manual are not checked.")
+  message(WARNING "Without Python 3, the manual and some conformance suites are not checked.")
 endif()
 
 if(SHOAL_SANITIZE)

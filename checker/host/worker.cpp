@@ -166,7 +166,7 @@ bool Worker::take(Strand& strand, const step::Settle& step) {
 }
 
 bool Worker::take(Strand& strand, const step::Arbitrary& step) {
-  strand.slots[step.result] = random_.word();
+  strand.slots[step.result] = step.common != 0 ? 0 : random_.word();
   return true;
 }
 

@@ -78,7 +78,8 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
             rows_.compute(s.primitive, result, first, second, row(thread, op.operands[2]), lanes);
           },
           [&](const step::Copy&) { rows_.copy(result, first, lanes); },
-          [&](const step::Arbitrary&) {
+          [&](const step::Arbitrary& s) {
+            if (s.common != 0) return rows_.fill(result, 0, lanes);
             for (Mask rest = lanes; rest != 0; rest &= rest - 1)
               rows_.set(result, first_lane(rest), random_.word());
           },

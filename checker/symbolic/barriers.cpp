@@ -86,6 +86,30 @@ void add_farewells(const System& system, Circuit& circuit, Events& events) {
   }
 }
 
+void depend_on_farewells(const System& system, const Events& events, Circuit& circuit,
+                         BaseEdges& base) {
+  for (const Stop& stop : events.stops) {
+    if (stop.farewell == nobody) continue;
+    for (EventId later = 0; later < events.list.size(); ++later) {
+      const Event& event = events.list[later];
+      if (event.invocation == nobody || !are_peers(system, stop.invocation, event.invocation))
+        continue;
+      std::vector<Product> awaited;
+      for (const Barrier& barrier : events.barriers) {
+        if (!base[BaseRelation::ProgramOrder].bounds().may.has(barrier.event, later)) continue;
+        awaited.push_back({base[BaseRelation::SameBarrier].at(stop.farewell, barrier.event),
+                           events.list[barrier.event].happens});
+      }
+      const Lit follows = circuit.both(events.list[stop.farewell].happens, circuit.any(awaited));
+      for (EventId read = 0; read < events.list.size(); ++read) {
+        if (events.list[read].invocation == stop.invocation &&
+            events.list[read].tags.has(Tag::Read))
+          base[BaseRelation::Control].add(read, later, follows);
+      }
+    }
+  }
+}
+
 void match_barriers(const System& system, const Events& events, Circuit& circuit,
                     Edges& same_barrier) {
   match_meetings(events, circuit, same_barrier);

@@ -10,6 +10,11 @@ namespace shoal::symbolic {
 /// with a `same-barrier` edge to the barrier and none back.
 void add_farewells(const System& system, Circuit& circuit, Events& events);
 
+/// Whether it misses the barrier may depend on anything that the invocation has read, so all that
+/// follows the barrier has a `ctrl` edge from those reads. That holds for other groups' eyes too.
+void depend_on_farewells(const System& system, const Events& events, Circuit& circuit,
+                         BaseEdges& base);
+
 void match_barriers(const System& system, const Events& events, Circuit& circuit,
                     Edges& same_barrier);
 

@@ -136,6 +136,7 @@ BaseEdges base_edges(const System& system, const Events& events, const Words& wo
   }
   if (system.hierarchy) add_hierarchy(*system.hierarchy, events, base);
   match_barriers(system, events, problem.circuit, base[SameBarrier]);
+  depend_on_farewells(system, events, problem.circuit, base);
   problem.causes.resize(size);
   for (EventId id = 0; id < size; ++id) {
     const Event& event = events.list[id];

@@ -6,6 +6,7 @@
 #include "checker/symbolic/barriers.hpp"
 #include "checker/symbolic/base.hpp"
 #include "checker/symbolic/condition.hpp"
+#include "checker/symbolic/idle_rounds.hpp"
 #include "checker/symbolic/spoilage.hpp"
 #include "model/outcome.hpp"
 
@@ -62,10 +63,9 @@ std::vector<cat::NodeId> roots_of(const cat::Model& model, const cat::Hooks& hoo
 }
 
 void add_model(const cat::Model& model, const Words& words, const BaseEdges& base, bool with_races,
-               const Budget& budget, Unfolded& all) {
+               Relations& relations, Unfolded& all) {
   auto& [problem, events, probed] = all;
   const cat::Hooks hooks = cat::find_hooks(model);
-  Relations relations(model, roots_of(model, hooks), events, base, budget, problem.circuit);
   add_axioms(model, events, relations, problem);
 
   Spoilage spoilage(hooks, events, words, relations, problem.circuit);
@@ -108,6 +108,7 @@ void add_endings(const System& system, const Events& events, const BaseEdges& ba
 Encoding encode_with_events(const System& system, const cat::Model& model, Unfolding limits,
                             const Budget& budget) {
   const bool no_thin_air = cat::forbids_thin_air(model);
+  const bool wanted_faults = limits.with_faults;
   const bool may_leave_out_faults = !limits.with_faults && no_thin_air;
   limits.with_faults = true;
   Unfolded all = unfold_all(system, limits, budget);
@@ -120,7 +121,14 @@ Encoding encode_with_events(const System& system, const cat::Model& model, Unfol
   add_farewells(system, problem.circuit, all.events);
   const Words words(limits.with_faults, problem, all.events);
   BaseEdges base = base_edges(system, all.events, words, problem);
-  add_model(model, words, base, limits.with_races || !no_thin_air, budget, all);
+  Relations relations(model, roots_of(model, cat::find_hooks(model)), all.events, base, budget,
+                      problem.circuit);
+  if (limits.kept.empty()) {
+    limits.kept = rounds_to_keep(model, all.events, relations);
+    limits.with_faults = wanted_faults;
+    if (!limits.kept.empty()) return encode_with_events(system, model, limits, budget);
+  }
+  add_model(model, words, base, limits.with_races || !no_thin_air, relations, all);
   add_endings(system, all.events, base, problem);
   std::stable_sort(problem.links.begin(), problem.links.end(),
                    [](const Link& a, const Link& b) { return a.depth < b.depth; });

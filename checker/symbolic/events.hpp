@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "checker/symbolic/problem.hpp"
@@ -77,6 +78,17 @@ struct Stop {
   EventId farewell = nobody;  // See `add_farewells`.
 };
 
+/// An invocation, and the head of a loop in its routine.
+using LoopId = std::pair<std::uint32_t, std::uint32_t>;
+
+/// The events [first, end) of a round that may be idle.
+struct IdleRound {
+  LoopId loop;
+  EventId first;
+  EventId end;
+  bool renews_dependencies;  // A live register may take its value from another read than before.
+};
+
 /// A write of undefined to each word of a memory. It becomes events once all sites are known.
 struct Wipe {
   MemoryId memory;
@@ -93,6 +105,7 @@ struct Events {
   std::vector<Barrier> barriers;
   std::vector<Stop> stops;
   std::vector<Wipe> wipes;
+  std::vector<IdleRound> idle_rounds;
 
   EventId add(Event event);
   SiteId site(const Site& site);

@@ -10,6 +10,7 @@ void add_dependencies(Circuit& circuit, Dependencies& dependencies, const Depend
   auto at = dependencies.begin();
   for (const Dependency& dependency : more) {
     const Lit holds = circuit.both(dependency.when, when);
+    if (holds == never) continue;
     while (at != dependencies.end() && at->read < dependency.read) ++at;
     if (at != dependencies.end() && at->read == dependency.read) {
       at->when = circuit.either(at->when, holds);

@@ -49,6 +49,10 @@ Lit Stepper::test(const Argument& when, Lit guard) {
   return problem_.circuit.both(guard, problem_.not_zero(term(when), guard, order_));
 }
 
+Lit Stepper::equals(TermId index, Word element) {
+  return problem_.identical(index, problem_.terms.constant(element), path.guard, order_);
+}
+
 std::uint32_t Stepper::copy_of(MemoryId memory) const {
   return system_.memories[memory].per_group ? system_.invocations[invocation_].group : 0;
 }
@@ -86,7 +90,8 @@ void Stepper::run(const step::Copy& step) {
 }
 
 void Stepper::run(const step::Arbitrary& step) {
-  path.slots[step.result] = {problem_.terms.arbitrary()};
+  Terms& terms = problem_.terms;
+  path.slots[step.result] = {step.common == 0 ? terms.arbitrary() : terms.common(step.common)};
 }
 
 void Stepper::run(const step::Pick& step) {
@@ -98,7 +103,9 @@ void Stepper::run(const step::Pick& step) {
     if (is_picked == Terms::zero) continue;
     const Held& element = path.slots[step.array.first + i];
     result.term = terms.compute(Primitive::Select, is_picked, element.term, result.term);
-    add_dependencies(problem_.circuit, result.dependencies, element.dependencies);
+    if (!element.dependencies.empty())
+      add_dependencies(problem_.circuit, result.dependencies, element.dependencies,
+                       equals(index, i));
   }
   path.slots[step.result] = std::move(result);
 }
@@ -107,15 +114,21 @@ void Stepper::run(const step::Put& step) {
   Terms& terms = problem_.terms;
   const TermId index = term(step.index);
   const TermId in_range = terms.compute(Primitive::Less, index, terms.constant(step.array.count));
-  const Held given{term(step.value), gather({step.index, step.value})};
+  const Held given{term(step.value), dependencies(step.index)};
+  const Dependencies of_value = dependencies(step.value);
   for (Word i = 0; i < step.array.count; ++i) {
     Held& element = path.slots[step.array.first + i];
     const TermId is_set = terms.compute(Primitive::Equal, index, terms.constant(i));
     const TermId next = terms.compute(Primitive::Select, is_set, given.term, element.term);
     element.term = terms.compute(Primitive::Select, in_range, next, Terms::undefined);
-    if (is_set == Terms::zero) continue;
-    if (terms.value_of(is_set)) element.dependencies.clear();
-    add_dependencies(problem_.circuit, element.dependencies, given.dependencies);
+    // Each element depends on the index, which decides whether it keeps its value.
+    Dependencies reads = given.dependencies;
+    if (!element.dependencies.empty() || !of_value.empty()) {
+      const Lit is_this = equals(index, i);
+      add_dependencies(problem_.circuit, reads, of_value, is_this);
+      add_dependencies(problem_.circuit, reads, element.dependencies, ~is_this);
+    }
+    element.dependencies = std::move(reads);
   }
 }
 

@@ -41,6 +41,7 @@ class Stepper {
   Event access(Tag kind, Tags tags, MemoryId memory, const Place<Argument>& place,
                const Argument& when);
   Lit test(const Argument& when, Lit guard);
+  Lit equals(TermId index, Word element);
   TermId any_address(const step::Settle& step);
   [[nodiscard]] std::uint32_t copy_of(MemoryId memory) const;
 

@@ -50,6 +50,10 @@ class Terms {
   TermId arbitrary(std::uint32_t label) {
     return add({.kind = Term::Kind::Arbitrary, .detail = label, .operands = {undefined}});
   }
+  /// The word of a step::Arbitrary that is common to all invocations.
+  TermId common(std::uint32_t label) {
+    return add({.kind = Term::Kind::Arbitrary, .detail = label, .operands = {zero, undefined}});
+  }
   TermId arbitrary() { return add({.kind = Term::Kind::Arbitrary, .detail = size()}); }
 
   [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(terms_.size()); }

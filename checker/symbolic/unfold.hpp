@@ -1,10 +1,12 @@
 // Follows every path through an invocation at once. The sides of a branch are merged where they
 // rejoin, and a loop is unrolled round by round.
 //
-// A round that changes nothing is a wait: the execution that has it ends in the same state as one
-// that leaves it out, so the invocation stops there and that execution does not count.
+// A round that changes no memory and no live register is idle. An execution that leaves it out ends
+// in the same state, so the invocation stops there and that execution does not count. Where the
+// model could tell the two apart, a loop first keeps a few idle rounds: see idle_rounds.hpp.
 #pragma once
 
+#include <map>
 #include <optional>
 
 #include "checker/budget.hpp"
@@ -12,6 +14,9 @@
 #include "model/flow.hpp"
 
 namespace shoal::symbolic {
+
+/// For each loop, how many idle rounds it goes through before the next one stops it.
+using KeptRounds = std::map<LoopId, std::uint32_t>;
 
 struct Unfolding {
   /// How often a loop may go round, not counting rounds that constants call for.
@@ -24,6 +29,7 @@ struct Unfolding {
   bool with_faults = true;
   /// Whether a store that races with an atomic spoils reads, or only sets Problem::race.
   bool with_races = true;
+  KeptRounds kept{};
 };
 
 /// Returns the final term of each slot; only those that the question names are right.

@@ -20,6 +20,7 @@ bool Machine::spins(std::uint32_t id, bool on_any_words) {
   std::uint32_t next = thread.at;
   std::uint32_t at = 0;
   std::optional<Cell> read;
+  Address address{};
   const auto is_zero = [&](const Argument& test) { return trial.get(test) == Cell(); };
   // Each gives whether the round is still idle.
   const Overloaded take{
@@ -33,15 +34,20 @@ bool Machine::spins(std::uint32_t id, bool on_any_words) {
                trial.get(step.address).is_word();
       },
       [&](const step::Read& step) {
-        read = is_zero(step.when)
-                   ? std::nullopt
-                   : std::optional(memory.peek(site_of(id, at),
-                                               address_of(id, trial, step.memory, step.place)));
+        read.reset();
+        if (!is_zero(step.when)) {
+          address = address_of(id, trial, step.memory, step.place);
+          read = memory.peek(site_of(id, at), address);
+        }
         trial.slots[step.result] = read.value_or(trial.get(step.otherwise));
-        return !read || on_any_words || at == thread.at;
+        return !read || on_any_words ||
+               (at == thread.at && !memory.read_would_show(site_of(id, at), address));
       },
       [&](const step::Update& step) {
-        return !read || is_zero(step.when) || trial.get(step.value) == *read;
+        if (!read || is_zero(step.when)) return true;
+        const bool is_first = thread.last_write != at;
+        return trial.get(step.value) == *read &&
+               (on_any_words || !memory.rewrite_would_show(id, address, is_first));
       },
       [&](const step::Write& step) { return is_zero(step.when); },
       [&](const step::Wipe& step) { return is_zero(step.when); },
@@ -70,8 +76,9 @@ bool Machine::at_shared_memory(std::uint32_t invocation) const {
 
 std::uint64_t Machine::hash_of(std::uint32_t id) const {
   const Thread& thread = threads_[id];
-  std::uint64_t hash = scramble({site_of(id, thread.at).step, thread.last_node,
-                                 thread.last_load ? 1U : 0U, memory.ordering().hash(id)});
+  std::uint64_t hash =
+      scramble({site_of(id, thread.at).step, thread.last_node, thread.last_load ? 1U : 0U,
+                plan_.may_race ? thread.last_write : 0, memory.ordering().hash(id)});
   for (const Slot slot : plan_.of(id).live.at(thread.at))
     hash = scramble({hash, thread.registers.slots[slot].key()});
   for (const std::uint32_t rounds : thread.rounds) hash = scramble({hash, rounds});

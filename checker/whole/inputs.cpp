@@ -21,7 +21,11 @@ Cell Inputs::initial(MemoryId id, Cell index) {
   return Cell::of(terms_.initial(system_.memories, id, index.term(terms_)), terms_);
 }
 
-Cell Inputs::arbitrary() {
+Cell Inputs::arbitrary(const step::Arbitrary& step) {
+  if (step.common != 0) {
+    return seed_ ? Value(guess(system_.memories.size() + 1, step.common))
+                 : Cell::of(terms_.common(step.common), terms_);
+  }
   return seed_ ? Value(guess(system_.memories.size(), arbitraries_++))
                : Cell::of(terms_.arbitrary(arbitraries_++), terms_);
 }

@@ -16,7 +16,7 @@ class Inputs {
       : system_(system), terms_(terms), seed_(seed) {}
 
   Cell initial(MemoryId id, Cell index);
-  Cell arbitrary();
+  Cell arbitrary(const step::Arbitrary& step);
   Cell compute(Primitive primitive, Cell a, Cell b, Cell c = {});
 
   /// A branch or an address needs a word. Throws OutOfReach if the cell is a term.

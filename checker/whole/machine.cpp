@@ -180,6 +180,7 @@ bool Machine::run(std::uint32_t id, const step::Update& step) {
   if (in_atomic_) {
     const Cell when = thread.registers.get(step.when);
     const bool writes = hunt_ != nullptr && !when.is_word() ? draw() % 2 == 0 : passes(when);
+    if (writes) thread.last_write = thread.at;
     memory.update(writes ? std::optional(thread.registers.get(step.value)) : std::nullopt);
   }
   ++thread.at;

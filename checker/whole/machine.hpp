@@ -65,7 +65,8 @@ class Machine {
     std::vector<std::uint32_t> rounds{};  // Of each loop with a barrier.
     std::uint32_t at = 0;
     std::uint32_t reads = 0;
-    std::uint32_t laps = 0;  // Jumps back since it last parked.
+    std::uint32_t laps = 0;           // Jumps back since it last parked.
+    std::uint32_t last_write = none;  // The step of its latest atomic that wrote.
     Precedence::Node last_node = 0;
     std::optional<Space> last_load{};   // If that was a load, with no sync since.
     std::array<bool, 2> unpublished{};  // It has accesses that no barrier has ordered.

@@ -32,6 +32,17 @@ Cell RunMemory::peek(const Site& site, const Address& address) const {
              : written.value;
 }
 
+bool RunMemory::read_would_show(const Site& site, const Address& address) const {
+  return !saw_incoherent && is_incoherent(site, address, shadow_.latest(address));
+}
+
+bool RunMemory::rewrite_would_show(std::uint32_t invocation, const Address& address,
+                                   bool is_first) const {
+  if (plan_.system.memories[address.memory].per_group) return is_first && plan_.may_race;
+  return plan_.has_group_coherent_loads[address.memory] && plan_.promises.incoherent.matters() &&
+         shadow_.latest(address).group != plan_.system.invocations[invocation].group;
+}
+
 std::size_t RunMemory::choose_staleness(const Site& site, WordId word) {
   if (!staleness_ || site.manner.kind != Kind::Load || !contention_.steps[site.step]) return 0;
   // A load that repeats is taken to be spinning, and must see the news in the end.

@@ -40,6 +40,13 @@ class RunMemory {
   /// What a read would return now, with no trace left of it.
   [[nodiscard]] Cell peek(const Site& site, const Address& address) const;
 
+  /// Whether a read that changes no register would still raise a flag.
+  [[nodiscard]] bool read_would_show(const Site& site, const Address& address) const;
+  /// Whether an atomic that writes what it read could make a load incoherent or, if it is the first
+  /// of its wait, race with a store.
+  [[nodiscard]] bool rewrite_would_show(std::uint32_t invocation, const Address& address,
+                                        bool is_first) const;
+
   /// Ends the run. Gives the reads that races spoil, and makes the words of those races undefined.
   std::set<ReadId> judge_races();
   [[nodiscard]] Cell final_value(const Address& address) const {

@@ -12,12 +12,12 @@ using Kind = Manner::Kind;
 
 /// Which kinds of step a test has.
 struct Census {
-  std::vector<bool> read;  // For each memory.
+  std::vector<bool> read;  // For each memory, as is the next.
+  std::vector<bool> group_coherent_loads = read;
   bool fences = false;
   bool shared = false;
   bool shared_stores = false;
   bool shared_atomics = false;
-  bool group_coherent_loads = false;
 };
 
 Census take_census(const System& system) {
@@ -34,7 +34,8 @@ Census take_census(const System& system) {
       census.shared |= memory.per_group;
       census.shared_stores |= memory.per_group && read == nullptr;
       census.shared_atomics |= memory.per_group && is_atomic;
-      census.group_coherent_loads |= read != nullptr && !is_atomic && !memory.tags.has(Tag::Glc);
+      if (read != nullptr && !is_atomic && !memory.tags.has(Tag::Glc))
+        census.group_coherent_loads[*id] = true;
     }
   }
   return census;
@@ -117,8 +118,10 @@ Plan::Plan(const System& given, const cat::Model& model, const Reductions& allow
   has_fences = census.fences;
   has_group_coherent_loads = census.group_coherent_loads;
   may_race = census.shared_stores && census.shared_atomics && promises.race.matters();
-  groups_matter = census.shared || (groups.size() < system.invocations.size() &&
-                                    (census.fences || census.group_coherent_loads));
+  groups_matter =
+      census.shared || (groups.size() < system.invocations.size() &&
+                        (census.fences || std::count(has_group_coherent_loads.begin(),
+                                                     has_group_coherent_loads.end(), true) != 0));
   symmetric = is_symmetric(system);
 
   const std::vector<std::vector<Slot>> observed = observed_slots(system);

@@ -57,7 +57,8 @@ struct Plan {
   std::vector<bool>
       unseen;  // For each memory: nothing reads it, and the question does not name it.
   bool has_fences = false;
-  bool has_group_coherent_loads = false;  // Plain loads of memory that is not globally coherent.
+  /// For each memory: it is not globally coherent, and has plain loads.
+  std::vector<bool> has_group_coherent_loads;
   bool may_race = false;       // Shared memory has both stores and atomics, and the model cares.
   bool groups_matter = false;  // Otherwise two invocations can swap groups and change nothing.
   bool symmetric = false;  // The question stays the same however the invocations are renumbered.

@@ -17,7 +17,9 @@ struct Registers {
                                         get(step.operands[1]), get(step.operands[2]));
   }
   void run(const step::Copy& step, Inputs& /*inputs*/) { slots[step.result] = get(step.value); }
-  void run(const step::Arbitrary& step, Inputs& inputs) { slots[step.result] = inputs.arbitrary(); }
+  void run(const step::Arbitrary& step, Inputs& inputs) {
+    slots[step.result] = inputs.arbitrary(step);
+  }
   void run(const step::Fetch& step, Inputs& inputs) {
     slots[step.result] = inputs.initial(step.memory, get(step.index));
   }

@@ -126,7 +126,7 @@ std::uint64_t Shadow::hash(const std::vector<bool>& gone) const {
     const std::uint64_t where = word.address.hash();
     const Memory& memory = plan_.system.memories[word.address.memory];
     if (memory.per_group && gone[word.address.group]) continue;
-    const bool writer_matters = !memory.tags.has(Tag::Glc) && plan_.has_group_coherent_loads;
+    const bool writer_matters = plan_.has_group_coherent_loads[word.address.memory];
     sum += scramble({where, word.latest.value.key(), writer_matters ? word.latest.group : 0,
                      ordering_.hash(word.release)});
     for (const std::uint32_t first : {word.loads, word.writes}) {

@@ -56,11 +56,11 @@ void ask_about_state(const std::string& state, Program& program) {
   within(*source, [&] {
     for (const auto& [name, value] : results::pairs_of({text, {}})) {
       const NameId id = list_name(name, program);
+      // An undefined value stands for every word, so a comparison with it may hold.
       const Formula defined{.kind = Kind::Defined, .sides = {id}};
-      all.parts.push_back(value.defined() ? defined
-                                          : Formula{.kind = Kind::Not, .parts = {defined}});
-      if (value.defined())
-        all.parts.push_back({.kind = Kind::Compare, .sides = {id, value.word()}});
+      all.parts.push_back(value.defined()
+                              ? Formula{.kind = Kind::Compare, .sides = {id, value.word()}}
+                              : Formula{.kind = Kind::Not, .parts = {defined}});
       const Name& known = program.system.question.names[id.index];
       spelled += fmt::format(" {}={};", known.text, format_value(value, known.is_signed));
     }

@@ -16,6 +16,9 @@ struct Hooks {
 
 Hooks find_hooks(const Model& model);
 
+/// Whether a pair of the relation plainly stays in it when other events leave the execution.
+bool is_pairwise(const Model& model, NodeId relation);
+
 /// Whether some axiom plainly forbids each cycle of `rf`, `rmw` and dependencies.
 bool forbids_thin_air(const Model& model);
 

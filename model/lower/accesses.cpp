@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/lower/arithmetic.hpp"
+#include "spec/effects.hpp"
 
 namespace shoal::lowering {
 namespace {
@@ -36,6 +37,9 @@ Target target_of(Context& context, const Instruction& instruction) {
       address[i] = address[i] + static_cast<Word>(instruction.offsets->at(i));
     }
   }
+  if (context.tickets.guards(memory))
+    address[0] = context.tickets.place(context.out, view, memory, *instruction.find(Role::Index),
+                                       address[0]);
   return {memory, view, settle(context.out, view, address)};
 }
 
@@ -149,6 +153,16 @@ Word missing_component(const View& view, Component component) {
   return view.format == View::Format::Uint || view.format == View::Format::Sint ? 1 : float_one;
 }
 
+Expression as_stored(Context& context, const Target& target, Expression value) {
+  const View::Format format = target.view.format;
+  if (target.view.layout != View::Layout::Typed ||
+      (format != View::Format::Unorm && format != View::Format::Snorm))
+    return value;
+  const Slot device = context.out.scratch();
+  context.out.emit(step::Arbitrary{device, target.memory + 1});
+  return spec::normalized(value, format == View::Format::Snorm, context.out.in(device));
+}
+
 }  // namespace
 
 void lower_load(Context& context, const Instruction& instruction) {
@@ -194,7 +208,8 @@ void lower_store(Context& context, const Instruction& instruction) {
     const Expression goes_ahead = check_write(context, target, last);
     for (Component c = 0; c <= last; ++c) {
       const Located word = locate(target.view, target.address, c);
-      const Argument value = Emitter::argument(context.read(*instruction.find(Role::Source), c));
+      const Argument value = Emitter::argument(
+          as_stored(context, target, context.read(*instruction.find(Role::Source), c)));
       const Argument when = Emitter::argument(word.in_bounds & goes_ahead);
       context.out.emit(step::Write{target.memory, arguments(word.place), value, when, {}});
     }
@@ -212,10 +227,11 @@ void lower_atomic(Context& context, const Instruction& instruction) {
 
 void lower_counter(Context& context, const Instruction& instruction) {
   if_active(context, instruction.find(Role::ScalarResult), [&] {
-    const MemoryId memory =
-        counter_memory(context.declarations, context.view_of(*instruction.view()));
-    read_modify_write(context, instruction, memory, {{}, all_ones});
+    const MemoryId view = context.view_of(*instruction.view());
+    read_modify_write(context, instruction, counter_memory(context.declarations, view),
+                      {{}, all_ones});
   });
+  context.tickets.note(context.out, context.view_of(*instruction.view()), instruction.operands[0]);
 }
 
 // 22.4.1: bytes of a raw buffer, and otherwise elements.
@@ -248,8 +264,6 @@ void lower_discard(Context& context, const Instruction& instruction) {
   const std::uint32_t stay = out.jump_if(equal(test, 0));
   out.assign(context.inactive.id, all_ones);
   out.land(stay);
-  // This changes no value, but makes later writes depend on the test.
-  out.assign(context.inactive.id, select(all_ones, context.inactive, test));
 }
 
 }  // namespace shoal::lowering

@@ -46,10 +46,12 @@ class CodeLowering {
     const std::uint32_t skip = out_.jump_if(equal(context_.test(instruction), 0));
     lower_body(subroutines_.called_by(instruction));
     out_.land(skip);
+    context_.tickets.pass(Form::Call);
   }
 
   void lower(std::uint32_t index) {
     const Instruction& instruction = code_[index];
+    context_.tickets.pass(instruction.row->form);
     switch (instruction.row->form) {
       case Form::Compute: return lower_compute(context_, instruction);
       case Form::Dot: return lower_dot(context_, instruction);

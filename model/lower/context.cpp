@@ -130,6 +130,7 @@ void Context::write(const Operand& result, Component component, Expression value
   if (!writes(result, component)) return;
   assignments.push_back(place_of(*this, result, component));
   assignments.back().value = value;
+  tickets.forget(assignments.back().slot);
 }
 
 void Context::choose_inputs(const Code& code) {

@@ -6,6 +6,7 @@
 
 #include "model/lower/addressing.hpp"
 #include "model/lower/emitter.hpp"
+#include "model/lower/tickets.hpp"
 
 namespace shoal::lowering {
 
@@ -24,6 +25,7 @@ struct Context {
   Emitter out{};
   /// Not zero in a helper invocation, or after a discard (16.13).
   Expression inactive{};
+  Tickets tickets{};
 
   [[nodiscard]] std::uint32_t view_of(const Operand& operand) const;
 

@@ -102,8 +102,10 @@ void lower_settings(const Test& test, const System& system, Emitter& out) {
 }
 
 void add_routine(const Test& test, const Code& code, bool is_helper, const Grid& grid,
-                 System& system) {
+                 const std::vector<MemoryId>& appended, System& system,
+                 bool remembers_tickets = false) {
   Context context{test.declarations, grid};
+  context.tickets = Tickets(appended, remembers_tickets);
   Emitter& out = context.out;
   const auto is_discard = [](const Instruction& instruction) {
     return instruction.row->form == spec::Form::Discard;
@@ -115,6 +117,8 @@ void add_routine(const Test& test, const Code& code, bool is_helper, const Grid&
   }
   lower_settings(test, system, out);
   within(source_of_code(test), [&] { lower_code(context, code); });
+  if (context.tickets.needs_memory())
+    return add_routine(test, code, is_helper, grid, appended, system, true);
   for (std::size_t i = 0; i < test.referents.size(); ++i) {
     const auto* name = std::get_if<RegisterName>(&test.referents[i]);
     if (name != nullptr && system.invocations[name->invocation].routine == system.routines.size()) {
@@ -147,9 +151,10 @@ System lower(const Test& test) {
       system.probes[i] = WordProbe{counter_memory(test.declarations, counter->view), 0, {}};
     }
   }
-  if (test.dispatch) add_routine(test, test.dispatch->code, false, grid, system);
+  const std::vector<MemoryId> appended = views_with_tickets(test);
+  if (test.dispatch) add_routine(test, test.dispatch->code, false, grid, appended, system);
   for (const Column& column : test.columns)
-    add_routine(test, column.code, column.helper, grid, system);
+    add_routine(test, column.code, column.helper, grid, appended, system);
   return system;
 }
 

@@ -151,6 +151,35 @@ TEST_CASE("the engines and the reference agree on random tests") {
   CHECK(with_reference >= count / (testing::optimised ? 2 : 4));
 }
 
+TEST_CASE("a wait has the states and the flags of a loop that runs its failed rounds") {
+  const std::vector<cat::Model> models = {load_model("d3d11"), load_model("d3d11-acqrel"),
+                                          load_model("sc")};
+  const std::uint32_t first = setting("SHOAL_SEED", 0);
+  const std::uint32_t count = setting("SHOAL_COUNT", 2 * default_count);
+  std::uint32_t with_states = 0;
+  for (std::uint32_t seed = first; seed != first + count; ++seed) {
+    const auto system_with = [&](reference::Waits waits) {
+      return lower(
+          parse_test(make_source("generated.litmus", reference::generate_test(seed, waits))));
+    };
+    const cat::Model& model = models[seed % 5 % models.size()];
+    INFO("under ", model.name, ":\n", reference::generate_test(seed, reference::Waits::Endless));
+    const System system = system_with(reference::Waits::Endless);
+    const reference::Answer wanted =
+        answer_of(check(system_with(reference::Waits::Counted), model));
+    with_states += wanted.states.empty() ? 0U : 1U;
+    for (const Engine engine : {Engine::Enumerate, Engine::Whole}) {
+      Outcome outcome = check(system, model, {.engine = engine});
+      // A compare with an undefined word may write, so the rounds of such a loop are not idle.
+      if (wanted.flags.contains("tgsm-store-atomic-race")) outcome.loop_bound.reset();
+      if (engine == Engine::Whole && !outcome.states) continue;
+      const std::string wrong = differences(wanted, answer_of(outcome), system.question);
+      CHECK_MESSAGE(wrong.empty(), outcome.engine, wrong);
+    }
+  }
+  CHECK(with_states >= count / 3);
+}
+
 TEST_CASE("the random tests use every atomic") {
   std::string all;
   for (std::uint32_t seed = 0; seed < 300; ++seed) all += reference::generate_test(seed);

@@ -169,7 +169,9 @@ TEST_CASE("a state may be partial, or name what the condition does not") {
   CHECK(has(explained("MP+uglobals", {"u0[4]=7"}), "There is no cycle to show"));
   CHECK(has(explained("MP+uglobals", {"1:r0.x=?"}), "Forbidden"));
   CHECK(has(explained("MP+uav+uglobals", {"1:r0.x=?"}), "Undefined:"));
-  CHECK(has(explained("MP+uav+uglobals", {"1:r0.x=1"}), "Forbidden"));
+  // An undefined value stands for every word, but no word stands for an undefined value.
+  CHECK(!has(explained("MP+uav+uglobals", {"1:r0.x=1"}), "Forbidden"));
+  CHECK(has(explained("MP+uglobals", {"1:r0.x=?"}), "Forbidden"));
   for (const char* bad : {"", "1:r0.x", "9:r0.x=1", "u0[8]=0", "1:r0.x=one"})
     CHECK_THROWS_AS(explained("MP+uglobals", {bad}), InputError);
 }

@@ -50,7 +50,7 @@ TEST_CASE("the catalogue gives its expected results") {
     // A process with sanitizers is slow to start, and `explain` covers the same tests in one.
     if (!testing::optimised && count % 8 != 0) continue;
     const std::string expected = read_source(fs::path(test).replace_extension(".expected"))->text;
-    const bool has_inputs = text.find(" any]") != std::string::npos;
+    const bool has_inputs = expected.find("States not listed") != std::string::npos;
     CHECK(output_of(test, has_inputs ? "auto" : "enumerate") == expected);
     CHECK(output_of(test, "smt") == expected);
   }

@@ -228,6 +228,11 @@ class Candidates {
       return same_group(a, b) && !together(a, b) && a.barrier && a.barrier == b.barrier &&
              b.instruction != SIZE_MAX;
     });
+    // What follows a barrier depends on the reads of an invocation that missed it.
+    const Relation& po = execution[ProgramOrder];
+    const Relation to_farewell = pairs(
+        [](auto& a, auto& b) { return together(a, b) && is_read(a) && b.instruction == SIZE_MAX; });
+    execution[Control] = execution[Control] | to_farewell.then(execution[SameBarrier]).then(po);
     return execution;
   }
 

@@ -46,12 +46,14 @@ std::string table(const std::vector<std::string>& columns) {
 
 class Generator {
  public:
-  explicit Generator(std::uint32_t seed) : random_(seed) {}
+  Generator(std::uint32_t seed, Waits waits) : random_(seed), waits_(waits) {}
 
   std::string test(const std::string& name) {
     pixel_ = chance(12);
-    ordinary_ = chance(40);
+    ordinary_ = waits_ != Waits::None || chance(40);
+    chains_ = chance(25);
     std::string setup = pixel_ ? "  ps_5_0;\n" : "";
+    setup += "  dcl_indexableTemp x0[2], 4;\n";
     setup += "  dcl_resource_raw t0;\n  t0 = [1, 0];\n";
     for (std::size_t i = chance(25) ? 2 : 1; i-- > 0;) {
       setup += !pixel_ && chance(30) ? declare_shared() : declare_uav();
@@ -60,7 +62,7 @@ class Generator {
     const std::size_t invocations = chance(50) ? 2 : 3;
     const bool has_shared = setup.find("tgsm") != std::string::npos;
     const std::size_t groups = has_shared && chance(75) ? 1 : 1 + below(invocations);
-    const bool meets = !pixel_ && chance(15);
+    const bool meets = !pixel_ && waits_ == Waits::None && chance(15);
     std::vector<std::string> columns;
     for (invocation_ = 0; invocation_ < invocations; ++invocation_) {
       accesses_left_ = invocations == 2 ? 2 + below(5) / 2 : 1 + (below(4) + 1) / 2;
@@ -68,7 +70,8 @@ class Generator {
       std::string code = fmt::format("P{}", invocation_);
       code +=
           pixel_ ? (chance(20) ? "@helper" : "") : fmt::format("@group {}", invocation_ % groups);
-      code += "\n" + statement();
+      code += "\n" + (chains_ ? chain() : statement());
+      if (waits_ != Waits::None && (invocation_ == 0 || chance(25))) code += wait();
       if (meets) code += expand(pick({"sync_g_t\n", "sync_ugroup_t\n", "sync_uglobal_g_t\n"}));
       while (accesses_left_ > 0) code += statement();
       columns.push_back(code);
@@ -107,7 +110,7 @@ class Generator {
                    "typed_texture2d{} (sint,sint,sint,sint) $m"};
     std::string text = "  dcl_uav_";
     text += fmt::format(fmt::runtime(kinds[static_cast<std::size_t>(view.layout)]),
-                        chance(75) ? "_glc" : "");
+                        chance(waits_ == Waits::None ? 75 : 45) ? "_glc" : "");
     view.bounded = !oddity(10);
     text += view.bounded ? ";\n  $m = [0, $n];\n" : ";\n";
     if (view.bounded && view.layout == Layout::Texture) text += "  $m.size = 1, 2;\n";
@@ -236,6 +239,56 @@ class Generator {
     return text + "endloop\n";
   }
 
+  /// An access to one word of the first view. In it, `{0}` is a load and `{1}` a store of r6.x.
+  std::string on_word(std::size_t word, std::string_view pattern) {
+    view_ = &views_.front();
+    const bool bytes = view_->layout == Layout::Raw || view_->layout == Layout::Structured;
+    const bool pair = view_->layout == Layout::Structured || view_->layout == Layout::Texture;
+    std::string stores = store(false);
+    stores.replace(stores.find("$v"), 2, "r6.x");
+    return fmt::format("mov r4.x, l(0)\nmov r4.{}, l({})\n", pair ? 'y' : 'x',
+                       bytes ? 4 * word : word) +
+           expand(fmt::format(fmt::runtime(pattern), load(false), stores));
+  }
+
+  /// Half of a load-buffering shape, in which the store may depend on the load through a branch or
+  /// an array, or may only seem to.
+  std::string chain() {
+    accesses_left_ = waits_ == Waits::None ? 0 : 1;
+    std::string text = on_word(invocation_ % 2, "{0}");
+    text += expand(pick({
+        "if$z $r\nmov r6.x, $v\nendif\n",
+        "mov r6.x, l(1)\nif$z $r\nmov r6.x, l(0)\nendif\n",
+        "if$z $r\nmov r6.x, l(1)\nelse\nmov r6.x, l(2)\nendif\n",
+        "if$z $r\nmov r7.x, l(1)\nendif\nmov r6.x, l(1)\n",
+        "if$z $r\nmov r6.x, l(2)\nendif\nmov r6.x, l(1)\n",
+        "switch $r\ncase l(1)\nmov r6.x, l(1)\nbreak\ndefault\nbreak\nendswitch\n",
+        "loop\nbreakc$z $r\nmov r6.x, l(1)\nbreak\nendloop\n",
+        "and r7.x, $r, l(1)\nmov x0[r7.x].x, l(1)\nmov r6.x, x0[1].x\n",
+        "mov x0[0].x, $r\nmov x0[1].x, l(1)\nmov r7.x, l($n)\nmov r6.x, x0[r7.x].x\n",
+        "mov r6.x, $r\n",
+    }));
+    if (waits_ != Waits::None && invocation_ == 0) text += wait();
+    return text +
+           on_word(1 - invocation_ % 2, pick({"{1}", "if_nz r6.x\nmov r6.x, l(1)\n{1}endif\n"}));
+  }
+
+  /// A loop whose failed rounds change no value, though they may race, write or free a register.
+  std::string wait() {
+    if (!waiters_.insert(invocation_).second) return "";
+    if (accesses_left_ > 0) --accesses_left_;
+    std::string text =
+        "loop\n" + on_word(below(2), pick({"{0}", "{0}", "imm_atomic_or $d, $m, $a, l(0)\n",
+                                           "imm_atomic_cmp_exch $d, $m, $a, l(0), l(0)\n",
+                                           "imm_atomic_cmp_exch $d, $m, $a, l(1), l(2)\n"}));
+    text += fmt::format("breakc_nz r{}.x\n", (results_ - 1) % 4);
+    if (chance(20)) text += on_word(below(2), "{0}");
+    text += pick({"", "", "mov r6.x, l(1)\n", "sync_uglobal\n"});
+    if (waits_ == Waits::Counted)
+      text += "iadd r8.x, r8.x, l(1)\nuge r8.y, r8.x, l(3)\nretc_nz r8.y\n";
+    return text + "endloop\n";
+  }
+
   std::string statement() {
     if (accesses_left_ == 0) return expand("mov $d, $v\n");
     if (!has_loop_ && oddity(6)) return counted_loop();
@@ -269,7 +322,10 @@ class Generator {
       if (chance(share)) listed += (listed.empty() ? "" : "; ") + name;
     }
     std::string text = listed.empty() ? "" : "locations [" + listed + "]\n";
-    if (chance(12)) text += "filter (" + comparison() + ")\n";
+    std::string filter = chance(12) ? comparison() : "";
+    for (const std::size_t waiter : waits_ == Waits::Counted ? waiters_ : std::set<std::size_t>{})
+      filter += fmt::format("{}{}:r8.y=0", filter.empty() ? "" : " /\\ ", waiter);
+    if (!filter.empty()) text += "filter (" + filter + ")\n";
     text += pick({"exists (", "~exists (", "forall ("});
     text += comparison();
     text += pick({" /\\ ", " \\/ ", " /\\ ~"});
@@ -277,6 +333,9 @@ class Generator {
   }
 
   std::mt19937 random_;
+  Waits waits_;
+  std::set<std::size_t> waiters_;
+  bool chains_ = false;
   bool pixel_ = false;
   bool ordinary_ = false;
   std::vector<View> views_;
@@ -290,8 +349,8 @@ class Generator {
 
 }  // namespace
 
-std::string generate_test(std::uint32_t seed) {
-  return Generator(seed).test(fmt::format("generated-{}", seed));
+std::string generate_test(std::uint32_t seed, Waits waits) {
+  return Generator(seed, waits).test(fmt::format("generated-{}", seed));
 }
 
 }  // namespace shoal::reference

@@ -6,21 +6,37 @@
 namespace shoal::reference {
 namespace {
 
-/// Whether some path from step `from` ends the routine without passing through `avoided`.
-bool ends_without(const Routine& routine, std::size_t from, std::size_t avoided) {
-  std::set<std::size_t> seen{avoided};
+/// The steps on the paths from step `from` that do not pass through `avoided`, and their end.
+std::set<std::size_t> reachable(const Routine& routine, std::size_t from, std::size_t avoided) {
+  std::set<std::size_t> seen;
   for (std::vector<std::size_t> pending{from}; !pending.empty();) {
     const std::size_t at = pending.back();
     pending.pop_back();
-    if (!seen.insert(at).second) continue;
-    if (at == routine.steps.size()) return true;
+    if (at == avoided || !seen.insert(at).second || at == routine.steps.size()) continue;
     const auto* jump = std::get_if<step::Jump>(&routine.steps[at].action);
     if (jump != nullptr && !jump->test.is(0)) pending.push_back(jump->target);
     const bool always_jumps =
         jump != nullptr && !jump->test.slot && jump->test.value.defined() && !jump->test.is(0);
     if (!always_jumps) pending.push_back(at + 1);
   }
-  return false;
+  return seen;
+}
+
+/// The slots that a step may set on some path from `from` that has not yet come to `join`.
+std::set<Slot> set_between(const Routine& routine, std::size_t from, std::size_t join) {
+  std::set<Slot> slots;
+  for (const std::size_t at : reachable(routine, from, join)) {
+    if (at == routine.steps.size()) continue;
+    std::visit(
+        [&]<class Step>(const Step& step) {
+          if constexpr (requires { step.result; }) slots.insert(step.result);
+          if constexpr (std::is_same_v<Step, step::Put>) {
+            for (Slot i = 0; i < step.array.count; ++i) slots.insert(step.array.first + i);
+          }
+        },
+        routine.steps[at].action);
+  }
+  return slots;
 }
 
 Reads operator+(Reads a, const Reads& b) {
@@ -47,7 +63,12 @@ class Machine {
     while (next_ < routine_->steps.size()) {
       // The first step that every path from a branch meets is its immediate post-dominator.
       std::erase_if(branches_, [&](const auto& branch) {
-        return next_ != branch.first && !ends_without(*routine_, branch.first, next_);
+        const auto& [jump, tested] = branch;
+        if (next_ == jump || reachable(*routine_, jump, next_).contains(routine_->steps.size()))
+          return false;
+        for (const Slot slot : set_between(*routine_, jump, next_))
+          sources_[slot] = sources_[slot] + tested;
+        return true;
       });
       const Step& step = routine_->steps[next_];
       if (std::exchange(source_instruction_, step.instruction) != step.instruction) ++instruction_;
@@ -129,13 +150,16 @@ class Machine {
   }
 
   void perform(const step::Put& step, std::vector<Machine>& /*forks*/) {
-    const Reads reads = sources(step.index) + sources(step.value);
-    if (value(step.index) < Value(step.array.count)) {
-      assign(step.array.first + word(step.index), value(step.value), reads);
-      return;
+    const Value index = value(step.index);
+    const Value given = value(step.value);
+    const Reads of_index = sources(step.index);
+    const Reads of_value = sources(step.value);
+    for (Slot i = 0; i < step.array.count; ++i) {
+      const Slot slot = step.array.first + i;
+      const Value kept = index < Value(step.array.count) ? run_.slots[slot] : Value::undefined();
+      const bool is_this = index == Value(i);
+      assign(slot, is_this ? given : kept, of_index + (is_this ? of_value : sources_[slot]));
     }
-    for (Slot i = 0; i < step.array.count; ++i)
-      assign(step.array.first + i, Value::undefined(), reads);
   }
 
   void perform(const step::Jump& step, std::vector<Machine>& forks) {

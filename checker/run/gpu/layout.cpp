@@ -35,7 +35,12 @@ void survey(const Test& test, const Code& code, Layout& layout, std::vector<Uses
     layout.has_loops = layout.has_loops || form == Form::Loop;
     const Operand* view = instruction.view();
     if (view == nullptr) continue;
-    Uses& use = uses[test.declarations.find_view(view->file, view->number).value()];
+    const std::uint32_t index = test.declarations.find_view(view->file, view->number).value();
+    const View::Format format = test.declarations.views[index].format;
+    if (form == Form::Store && (format == View::Format::Unorm || format == View::Format::Snorm))
+      throw DeviceError(DeviceError::Kind::Unsupported,
+                        "stores to UNORM and SNORM views are not run");
+    Uses& use = uses[index];
     use.counter = use.counter || form == Form::Counter;
     use.size = use.size || form == Form::Size;
     for (Component c = 0; c < 4 && (form == Form::Load || form == Form::Store); ++c)
