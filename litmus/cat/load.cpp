@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <set>
@@ -20,6 +21,9 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t max_include_depth = 32;
 constexpr std::string_view extension = ".cat";
+/// The built-in files that are for including, and are no models.
+constexpr auto parts = std::to_array<std::string_view>(
+    {"stdlib", "herd-names", "cos", "cos-opt", "cross", "filters", "vulkan-core"});
 
 struct File {
   SourcePtr source;
@@ -54,16 +58,23 @@ std::optional<File> built_in(std::string_view name) {
   return std::nullopt;
 }
 
+/// herd7's own files that generate `co`. Shoal chooses it, so the built-in ones stand in for them.
+bool generates_coherence(const Source& source) {
+  return source.text.find("generate_cos") != std::string::npos ||
+         source.text.find("include \"cos-no-opt.cat\"") != std::string::npos;
+}
+
 /// Puts the statements of each included file in place of its first `include`.
 class Splicer {
  public:
-  void add(const File& file) {
+  void add(const File& file, bool is_lazy = false) {
     if (!seen_.insert(file.identity).second) return;
     open_.push_back(file.identity);
     for (cat::Statement& statement : cat::parse_statements(file.source)) {
       if (const auto* include = std::get_if<cat::Include>(&statement.content)) {
         add(find(include->file, file, statement.position));
       } else {
+        statement.is_lazy = is_lazy;
         statements_.push_back(std::move(statement));
       }
     }
@@ -87,7 +98,10 @@ class Splicer {
     }
     const fs::path beside = fs::path(from.source->path).parent_path() / name;
     const bool exists = !from.is_built_in() && is_file(beside);
-    if (exists && !is_open(identity_of(beside))) return {read_source(beside), identity_of(beside)};
+    if (exists && !is_open(identity_of(beside))) {
+      File own{read_source(beside), identity_of(beside)};
+      if (!generates_coherence(*own.source) || !built_in(name)) return own;
+    }
     // So a user's own d3d11.cat can extend the built-in one.
     if (std::optional<File> file = built_in(name)) return std::move(*file);
     if (exists) {
@@ -110,6 +124,8 @@ class Splicer {
 cat::Model model_of(const File& file) {
   Splicer splicer;
   splicer.add(built_in("stdlib").value());
+  // No model that is built in uses these names, and most runs load only such a model.
+  if (!file.is_built_in()) splicer.add(built_in("herd-names").value(), true);
   splicer.add(file);
   cat::Model model = cat::elaborate(splicer.statements());
   model.name = fs::path(file.source->path).stem().string();
@@ -121,7 +137,7 @@ cat::Model model_of(const File& file) {
 std::vector<std::string> model_names() {
   std::vector<std::string> names;
   for (const spec::ModelFile& file : spec::model_files()) {
-    if (file.name != "stdlib" && file.name != "cos" && file.name != "vulkan-core")
+    if (std::find(parts.begin(), parts.end(), file.name) == parts.end())
       names.emplace_back(file.name);
   }
   std::sort(names.begin(), names.end());

@@ -1,5 +1,5 @@
-// The grammar of the cat language. Each choice is made on its first token, so nothing is parsed
-// twice, and an error is thrown at the token that is wrong.
+// The grammar of the cat language. Each choice is made on its first token, so only the condition of
+// an `if` is parsed twice, and an error is thrown at the token that is wrong.
 #include "litmus/cat/parse.hpp"
 
 #include <fmt/core.h>
@@ -24,16 +24,53 @@ using x3::_val;
 constexpr int max_nesting = 64;
 constexpr int max_postfixes = 8;
 
-constexpr auto keywords =
-    std::to_array<std::string_view>({"let", "rec", "and", "in", "fun", "include", "acyclic",
-                                     "irreflexive", "empty", "flag", "as", "begin", "end"});
+constexpr auto keywords = std::to_array<std::string_view>({"let",     "rec",
+                                                           "and",     "in",
+                                                           "fun",     "include",
+                                                           "acyclic", "irreflexive",
+                                                           "empty",   "flag",
+                                                           "as",      "begin",
+                                                           "end",     "show",
+                                                           "unshow",  "procedure",
+                                                           "call",    "if",
+                                                           "then",    "else",
+                                                           "try",     "not",
+                                                           "variant", "catdep",
+                                                           "assert",  "undefined_unless",
+                                                           "do",      "from"});
 
-/// The keywords of the parts of herd's language that are not relational.
-constexpr auto foreign_keywords = std::to_array<std::string_view>(
-    {"assert", "call",   "catdep",    "debug", "default",      "do",
-     "else",   "enum",   "forall",    "from",  "instructions", "if",
-     "match",  "not",    "procedure", "show",  "subset",       "then",
-     "try",    "unshow", "variant",   "when",  "with",         "undefined_unless"});
+/// A keyword of a part of herd's language that cannot apply here, and why not.
+struct Foreign {
+  std::string_view word;
+  std::string_view why;
+};
+
+constexpr std::string_view about_tags =
+    "It declares the annotations of a processor's instructions. A shader's events have the fixed "
+    "sets that Shoal gives.";
+constexpr std::string_view about_members =
+    "It takes a set apart, and Shoal evaluates a model for all executions at once, before the "
+    "members of any set are known. Use the relational operators.";
+
+constexpr auto foreign_keywords = std::to_array<Foreign>({
+    {"with",
+     "'with ... from' chooses among relations. Shoal chooses rf and co itself, and no others."},
+    {"enum", about_tags},
+    {"instructions", about_tags},
+    {"default", about_tags},
+    {"match", about_members},
+    {"forall", about_members},
+    {"subset", "A model cannot branch on a set. To require an inclusion, write 'empty A \\ B'."},
+    {"when", "Test the relation with an axiom after its 'let rec'."},
+    {"debug", "It prints one execution's values. Use 'shoal explain' for that."},
+});
+
+const Foreign* find_foreign(std::string_view word) {
+  for (const Foreign& foreign : foreign_keywords) {
+    if (foreign.word == word) return &foreign;
+  }
+  return nullptr;
+}
 
 bool is_among(std::span<const std::string_view> words, std::string_view word) {
   return std::find(words.begin(), words.end(), word) != words.end();
@@ -99,11 +136,8 @@ struct Reader {
   [[noreturn]] void unexpected(Iterator at, std::string_view wanted, const char* rule) const {
     const std::string_view text = rest(at);
     const std::string_view word = leading_word(text);
-    if (is_among(foreign_keywords, word)) {
-      fail(at, fmt::format("'{}' is not supported", word),
-           "Shoal reads the relational part of the cat language: let, let rec, functions, include, "
-           "acyclic, irreflexive, empty and flag.");
-    }
+    if (const Foreign* foreign = find_foreign(word))
+      fail(at, fmt::format("'{}' is not supported", word), std::string(foreign->why));
     std::string found = "the end of the file";
     if (!word.empty()) {
       found = fmt::format("'{}'", word);
@@ -167,7 +201,7 @@ constexpr auto missing(const char* wanted, const char* rule) {
 
 constexpr auto name = primitive<std::string>([](Reader& reader, Iterator& at, std::string& out) {
   const std::string_view word = leading_word(reader.rest(at));
-  if (word.empty() || is_among(keywords, word) || is_among(foreign_keywords, word)) return false;
+  if (word.empty() || is_among(keywords, word) || find_foreign(word) != nullptr) return false;
   out = word;
   at += word.size();
   return true;
@@ -270,6 +304,24 @@ constexpr auto take_include = [](auto& context) {
   _val(context).content = Include{std::move(_attr(context))};
 };
 
+constexpr auto append_all = [](auto& context) {
+  for (Statement& each : _attr(context)) _val(context).push_back(std::move(each));
+};
+constexpr auto take_parameters = [](auto& context) {
+  _val(context).parameters = std::move(_attr(context));
+};
+constexpr auto take_body = [](auto& context) { _val(context).body = std::move(_attr(context)); };
+constexpr auto take_callee = [](auto& context) {
+  _val(context).procedure = std::move(_attr(context));
+};
+constexpr auto take_argument = [](auto& context) {
+  _val(context).argument = std::move(_attr(context));
+};
+constexpr auto negate = [](auto& context) { _val(context).negated = !_val(context).negated; };
+constexpr auto take_opposite = [](auto& context) { _val(context) = !_attr(context); };
+constexpr auto conjoin = [](auto& context) { _val(context) = _val(context) && _attr(context); };
+constexpr auto disjoin = [](auto& context) { _val(context) = _val(context) || _attr(context); };
+
 // Expressions, from the tightest binding to the loosest -------------------------------------------
 
 constexpr x3::rule<struct AtomTag, Expression> atom{"atom"};
@@ -288,6 +340,13 @@ constexpr x3::rule<struct BindingTag, Binding> binding{"binding"};
 constexpr x3::rule<struct DefinitionTag, Definition> definition{"definition"};
 constexpr x3::rule<struct CheckTag, Check> check{"check"};
 constexpr x3::rule<struct StatementTag, Statement> statement{"statement"};
+constexpr x3::rule<struct NameTag, Expression> callee{"callee"};
+constexpr x3::rule<struct VariantTag, bool> variant{"variant"};
+constexpr x3::rule<struct AllVariantsTag, bool> all_variants{"all variants"};
+constexpr x3::rule<struct ConditionTag, bool> condition{"condition"};
+constexpr x3::rule<struct ProcedureTag, Procedure> procedure{"procedure"};
+constexpr x3::rule<struct ProcedureCallTag, ProcedureCall> procedure_call{"procedure call"};
+constexpr x3::rule<struct BlockTag, std::vector<Statement>> block{"block"};
 
 constexpr const char* bracket_rule = "Brackets come in pairs.";
 constexpr const char* let_rule = "A definition reads 'let NAME = EXPRESSION'.";
@@ -296,6 +355,16 @@ constexpr const char* function_rule =
 constexpr const char* check_rule =
     "An axiom reads 'acyclic', 'irreflexive' or 'empty', an expression, and perhaps 'as NAME'.";
 constexpr const char* flag_rule = "A flag reads like 'flag ~empty EXPRESSION as NAME'.";
+
+constexpr const char* if_rule =
+    "An 'if' tests variants, as in 'if \"NAME\"'. It cannot compare sets, as Shoal evaluates a "
+    "model for all executions at once.";
+constexpr const char* try_rule = "This reads 'try EXPRESSION with EXPRESSION'.";
+constexpr const char* procedure_rule =
+    "A procedure reads 'procedure NAME(A, B) = STATEMENTS end', and is used as 'call NAME(A, B)'.";
+constexpr const char* statement_rule =
+    "A statement starts with let, include, acyclic, irreflexive, empty, flag, procedure, call, if "
+    "or show.";
 
 constexpr auto chain(auto operand, std::string_view separator, Kind kind) {
   return (operand[add_operand] % symbol(separator)) >> x3::eps[join(kind)];
@@ -342,6 +411,25 @@ const auto difference_def = chain(intersection, "\\", Kind::Difference);
 const auto sequence_def = chain(difference, ";", Kind::Sequence);
 const auto choice_def = chain(sequence, "|", Kind::Union);
 
+// No variant is ever set, so each `if` is settled as it is read.
+const auto variant_def = descend >> (keyword("not") >> variant[take_opposite] |
+                                     symbol("(") >> condition[take] >>
+                                         (symbol(")") | missing("')'", bracket_rule)) |
+                                     -keyword("variant") >>
+                                         (x3::omit[quoted] | missing("a variant", if_rule)) >>
+                                         x3::attr(false)[take]) >>
+                         ascend;
+const auto all_variants_def = variant[take] >> *(symbol("&&") >> variant[conjoin]);
+const auto condition_def = all_variants[take] >> *(symbol("||") >> all_variants[disjoin]);
+const auto holds = condition[([](auto& context) { x3::_pass(context) = _attr(context); })];
+
+const auto then = keyword("then") | missing("'then'", if_rule);
+const auto otherwise = keyword("else") | missing("'else'", if_rule);
+const auto conditional = keyword("if") >>
+                         (holds >> then >> expression[take] >> otherwise >> x3::omit[expression] |
+                          x3::omit[condition] >> then >> x3::omit[expression] >> otherwise >>
+                              expression[take]);
+
 const auto expression_def =
     descend >> here[locate] >>
     (definition[take_definition] >>
@@ -350,7 +438,9 @@ const auto expression_def =
      keyword("fun")[is(Kind::Function)] >>
          (+parameters[add_parameters] | missing("a parameter", function_rule)) >>
          (symbol("->") | missing("'->'", function_rule)) >> expression[add_operand] |
-     choice[take]) >>
+     keyword("try")[is(Kind::Try)] >> expression[add_operand] >>
+         (keyword("with") | missing("'with'", try_rule)) >> expression[add_operand] |
+     conditional | choice[take]) >>
     ascend;
 
 // Statements --------------------------------------------------------------------------------------
@@ -374,41 +464,102 @@ const auto definition_def =
 const auto test_kind = keyword("acyclic")[set(&Check::kind, Axiom::Kind::Acyclic)] |
                        keyword("irreflexive")[set(&Check::kind, Axiom::Kind::Irreflexive)] |
                        keyword("empty")[set(&Check::kind, Axiom::Kind::Empty)];
-const auto test = (test_kind | symbol("~")[set(&Check::negated, true)] >>
-                                   (test_kind | missing("a test", check_rule))) >>
-                  expression[take_subject];
+const auto test =
+    (test_kind | symbol("~")[negate] >> (test_kind | missing("a test", check_rule))) >>
+    expression[take_subject];
 const auto label = keyword("as") >> (name[take_name] | missing("a name", check_rule));
 
-const auto check_def = keyword("flag")[set(&Check::is_flag, true)] >>
+/// Shoal chooses `co` itself, so herd's way to choose it leaves only an axiom on its argument.
+constexpr auto require_in_co = [](auto& context) {
+  Expression outside = wrap(Kind::Call, std::move(_attr(context)));
+  Expression function;
+  function.kind = Kind::Name;
+  function.name = "outside-co";
+  function.position = outside.position;
+  outside.operands.insert(outside.operands.begin(), std::move(function));
+  _val(context).subject = std::move(outside);
+  _val(context).name = "generated-co";
+};
+const auto choice_of_co = keyword("with") >> keyword("co") >> keyword("from") >>
+                          keyword("generate_cos") >> group[require_in_co];
+
+const auto check_def = choice_of_co |
+                       keyword("flag")[set(&Check::is_flag, true)] >>
                            (test | missing("a test", flag_rule)) >>
                            (label | missing("'as'", flag_rule)) |
-                       test >> -label;
+                       keyword("undefined_unless")[set(&Check::is_flag, true)][negate] >>
+                           (test | missing("a test", flag_rule)) >> -label
+                       |
+                       keyword("assert")[set(&Check::is_flag, true)][negate] >>
+                           (test | missing("a test", flag_rule)) >> -label
+                       | test >> -label;
 
-const auto statement_def =
-    here[locate] >>
-    (definition[take_content] | check[take_content] |
-     keyword("include") >>
-         (quoted[take_include] | missing("a file name", "An include reads 'include \"FILE\"'.")) |
-     missing("a statement",
-             "A statement starts with let, include, acyclic, irreflexive, empty or flag."));
+const auto block_end = keyword("end") | missing("'end'", "An 'end' closes a procedure or an 'if'.");
+
+const auto procedure_def = keyword("procedure") >>
+                           (name[take_name] | missing("a name", procedure_rule)) >>
+                           (parameters[take_parameters] | missing("a parameter", procedure_rule)) >>
+                           (symbol("=") | missing("'='", procedure_rule)) >> descend
+                           >> block[take_body] >> ascend >> block_end;
+
+const auto callee_def = here[locate] >> name[take_name] >> x3::eps[is(Kind::Name)];
+const auto procedure_call_def = keyword("call") >>
+                                (callee[take_callee] | missing("a name", procedure_rule)) >>
+                                (atom[take_argument] | missing("an argument", procedure_rule)) >>
+                                -label;
+
+const auto statement_def = here[locate] >>
+                           (definition[take_content] >> -keyword("in") | check[take_content] |
+                            procedure[take_content] | procedure_call[take_content] |
+                            keyword("include") >>
+                                (quoted[take_include] |
+                                 missing("a file name", "An include reads 'include \"FILE\"'.")) |
+                            missing("a statement", statement_rule));
+
+/// These say only what herd7 draws, or how it finds dependencies.
+const auto ignored = (keyword("show") | keyword("unshow")) >> x3::omit[expression % symbol(",")] >>
+                         -(keyword("as") >> (x3::omit[name] | missing("a name", statement_rule))) |
+                     keyword("catdep");
+
+const auto branches = keyword("if") >> descend >>
+                      (holds >> -keyword("then") >> block[append_all] >>
+                           -(keyword("else") >> x3::omit[block]) |
+                       x3::omit[condition] >> -keyword("then") >> x3::omit[block] >>
+                           -(keyword("else") >> block[append_all])) >>
+                      ascend >> block_end;
+
+const auto block_def = *(!(end_of_file | keyword("end") | keyword("else")) >>
+                         (ignored | branches | statement[append]));
 
 BOOST_SPIRIT_DEFINE(atom, group, call, unary, product, intersection, difference, sequence, choice,
-                    expression, parameters, bound_value, binding, definition, check, statement)
+                    expression, parameters, bound_value, binding, definition, check, statement,
+                    callee, variant, all_variants, condition, procedure, procedure_call, block)
+
+void set_source(std::vector<Statement>& statements, const SourcePtr& source, bool in_procedure) {
+  for (Statement& each : statements) {
+    each.source = source;
+    if (auto* inner = std::get_if<Procedure>(&each.content)) set_source(inner->body, source, true);
+    if (in_procedure && std::holds_alternative<Include>(each.content)) {
+      throw InputError(*source, each.position, "a procedure cannot include a file",
+                       "An include stands outside every procedure.");
+    }
+  }
+}
 
 }  // namespace
 
 std::vector<Statement> parse_statements(const SourcePtr& source) {
   std::vector<Statement> statements;
-  const auto keep = [&](auto& context) {
-    statements.push_back(std::move(_attr(context)));
-    statements.back().source = source;
-  };
+  const auto keep = [&](auto& context) { statements = std::move(_attr(context)); };
   const auto title = x3::omit[x3::repeat(0, 2)[x3::omit[name]] >> -x3::omit[quoted]];
 
   Reader reader{*source};
   Iterator first = source->text.data();
-  x3::parse(first, first + source->text.size(),
-            x3::with<Reader>(reader)[title >> *(!end_of_file >> statement[keep])]);
+  x3::parse(
+      first, first + source->text.size(),
+      x3::with<Reader>(
+          reader)[title >> block[keep] >> (end_of_file | missing("a statement", statement_rule))]);
+  set_source(statements, source, false);
   return statements;
 }
 

@@ -36,8 +36,37 @@ struct Closure {
   SourcePtr source;
 };
 
+/// The value of a lazy definition.
+struct Thunk {
+  const Expression* value;
+  const Scope* scope;
+  SourcePtr source;
+};
+
+struct BoundProcedure {
+  const Procedure* procedure;
+  const Scope* scope;
+};
+
+/// Thrown in place of an InputError within a `try`.
+struct Unbound {};
+
+/// Why a name of herd7's has no meaning here, or else the rule for all names.
+std::string rule_for_unknown(std::string_view name) {
+  for (const std::string_view other :
+       {"classes-loc", "partition", "linearisations", "generate_cos", "generate_orders", "cross",
+        "map", "fold", "tag2events", "tag2instrs", "tag2scope"}) {
+    if (name == other) {
+      return "In herd7 this works on tags or on sets of sets. Shoal's values are sets of events "
+             "and relations, and it chooses co itself.";
+    }
+  }
+  return "A name is one that Shoal gives, or is bound by an earlier 'let'. The events of "
+         "processors, such as MFENCE or DMB.SY, do not occur in shaders.";
+}
+
 /// An Operator stands for the function `domain` or `range`.
-using Meaning = std::variant<Term, Closure, Operator, const Tuple*>;
+using Meaning = std::variant<Term, Closure, Operator, const Tuple*, Thunk, BoundProcedure>;
 
 struct Tuple {
   std::vector<Meaning> parts;
@@ -61,20 +90,7 @@ class Elaborator {
     top_ = bind(bind(top_, "domain", Operator::Domain), "range", Operator::Range);
   }
 
-  void add(const Statement& statement) {
-    source_ = statement.source;
-    if (const auto* definition = std::get_if<Definition>(&statement.content)) {
-      top_ = definition->recursive ? define_recursive(definition->bindings, top_)
-                                   : define(definition->bindings, top_);
-    } else if (const auto* check = std::get_if<Check>(&statement.content)) {
-      const Type type = check->kind == Axiom::Kind::Empty ? Type::Either : Type::Relation;
-      const NodeId relation = term(check->subject, top_, type).node;
-      const std::string name =
-          check->name.empty() ? fmt::format("axiom-{}", model_.axioms.size() + 1) : check->name;
-      model_.axioms.push_back({check->kind, check->negated, check->is_flag, relation, name,
-                               statement.source, statement.position});
-    }
-  }
+  void add(const Statement& statement) { top_ = execute(statement, top_); }
 
   Model finish() && {
     std::map<std::string_view, const Meaning*> visible;
@@ -90,6 +106,91 @@ class Elaborator {
  private:
   [[noreturn]] void fail(Position position, std::string message, std::string rule) const {
     throw InputError(*source_, position, std::move(message), std::move(rule));
+  }
+
+  /// Gives the scope of the statements that follow.
+  const Scope* execute(const Statement& statement, const Scope* scope) {
+    source_ = statement.source;
+    if (const auto* definition = std::get_if<Definition>(&statement.content)) {
+      if (statement.is_lazy) return defer(definition->bindings, scope);
+      return definition->recursive ? define_recursive(definition->bindings, scope)
+                                   : define(definition->bindings, scope);
+    }
+    if (const auto* procedure = std::get_if<Procedure>(&statement.content))
+      return bind(scope, procedure->name, BoundProcedure{procedure, scope});
+    if (const auto* called = std::get_if<ProcedureCall>(&statement.content)) {
+      perform(*called, statement, scope);
+    } else if (const auto* check = std::get_if<Check>(&statement.content)) {
+      const Type type = check->kind == Axiom::Kind::Empty ? Type::Either : Type::Relation;
+      const NodeId relation = term(check->subject, scope, type).node;
+      const std::string name =
+          check->name.empty() ? fmt::format("axiom-{}", model_.axioms.size() + 1) : check->name;
+      model_.axioms.push_back({check->kind, check->negated, check->is_flag, relation, name,
+                               statement.source, statement.position});
+    }
+    return scope;
+  }
+
+  /// The axioms of the procedure, and any error in it, are located at the call.
+  void perform(const ProcedureCall& called, const Statement& statement, const Scope* scope) {
+    const Meaning meaning = evaluate(called.procedure, scope);
+    const auto* bound = std::get_if<BoundProcedure>(&meaning);
+    if (bound == nullptr) {
+      fail(called.procedure.position, fmt::format("'{}' is not a procedure", called.procedure.name),
+           "'call' takes a name that 'procedure' has bound.");
+    }
+    scope = pass(bound->procedure->parameters, bound->scope, evaluate(called.argument, scope),
+                 called.argument.position);
+    const std::size_t first = model_.axioms.size();
+    ++depth_;
+    try {
+      for (const Statement& inner : bound->procedure->body) scope = execute(inner, scope);
+    } catch (const InputError& error) {
+      if (source_ == statement.source) throw;
+      source_ = statement.source;
+      fail(called.argument.position, error.diagnostic().message, error.diagnostic().rule);
+    }
+    --depth_;
+    for (Axiom& axiom : std::span(model_.axioms).subspan(first)) {
+      if (!axiom.is_flag && !called.name.empty()) axiom.name = called.name;
+      axiom.source = statement.source;
+      axiom.position = statement.position;
+    }
+  }
+
+  const Scope* defer(const std::vector<Binding>& bindings, const Scope* outer) {
+    const Scope* scope = outer;
+    for (const Binding& binding : bindings)
+      scope = bind(scope, binding.name, Thunk{&binding.value, outer, source_});
+    return scope;
+  }
+
+  Meaning force(const Meaning& meaning) {
+    const auto* thunk = std::get_if<Thunk>(&meaning);
+    if (thunk == nullptr) return meaning;
+    const SourcePtr user = std::exchange(source_, thunk->source);
+    Meaning result = evaluate(*thunk->value, thunk->scope);
+    source_ = user;
+    return result;
+  }
+
+  Meaning attempt(const Expression& expression, const Scope* scope) {
+    const auto before = std::tuple(depth_, tries_, source_, open_recursion_);
+    const std::size_t nodes = model_.nodes.size();
+    try {
+      ++tries_;
+      Meaning result = evaluate(expression.operands.front(), scope);
+      --tries_;
+      return result;
+    } catch (const Unbound&) {
+      std::tie(depth_, tries_, source_, open_recursion_) = before;
+      // A `let rec` that was cut short would leave a name with no definition.
+      model_.nodes.resize(nodes);
+      varies_.resize(nodes);
+      std::erase_if(shared_, [&](const auto& entry) { return entry.second >= nodes; });
+      std::erase_if(model_.recursions, [&](const Recursion& each) { return each.first >= nodes; });
+    }
+    return evaluate(expression.operands.back(), scope);
   }
 
   NodeId append(Node made, bool varies) {
@@ -115,16 +216,17 @@ class Elaborator {
     return &scopes_.emplace_back(Scope{name, std::move(meaning), outer});
   }
 
-  Meaning look_up(const Expression& use, const Scope* innermost) const {
+  Meaning look_up(const Expression& use, const Scope* innermost) {
     for (const Scope* scope = innermost; scope != nullptr; scope = scope->outer) {
-      if (scope->name == use.name) return scope->meaning;
+      if (scope->name == use.name) return force(scope->meaning);
     }
+    if (tries_ != 0) throw Unbound{};
     std::vector<std::string> known;
     for (const Scope* scope = innermost; scope != nullptr; scope = scope->outer) {
       known.emplace_back(scope->name);
     }
     fail(use.position, fmt::format("unknown name '{}'{}", use.name, suggestion(use.name, known)),
-         "A name is one that Shoal gives, or is bound by an earlier 'let'.");
+         rule_for_unknown(use.name));
   }
 
   const Scope* define(const std::vector<Binding>& bindings, const Scope* outer) {
@@ -177,11 +279,11 @@ class Elaborator {
   Term as_term(const Meaning& meaning, Position position, Type wanted) {
     const auto* found = std::get_if<Term>(&meaning);
     if (found == nullptr) {
-      const bool is_tuple = std::holds_alternative<const Tuple*>(meaning);
-      fail(
-          position,
-          fmt::format("expected {}, found a {}", describe(wanted), is_tuple ? "tuple" : "function"),
-          "Operators and axioms take sets and relations.");
+      const char* kind = std::holds_alternative<const Tuple*>(meaning)     ? "tuple"
+                         : std::holds_alternative<BoundProcedure>(meaning) ? "procedure"
+                                                                           : "function";
+      fail(position, fmt::format("expected {}, found a {}", describe(wanted), kind),
+           "Operators and axioms take sets and relations.");
     }
     if (!types_.unify(found->type, wanted)) {
       fail(position, fmt::format("expected {}, found {}", describe(wanted), describe(found->type)),
@@ -237,9 +339,9 @@ class Elaborator {
     return {result, Type::Relation};
   }
 
-  const Scope* pass(const Closure& closure, const Meaning& argument, Position position) {
-    const Parameters& names = closure.function->parameters[closure.taken];
-    if (names.size() == 1) return bind(closure.scope, names.front(), argument);
+  const Scope* pass(const Parameters& names, const Scope* scope, const Meaning& argument,
+                    Position position) {
+    if (names.size() == 1) return bind(scope, names.front(), argument);
 
     const auto* const* tuple = std::get_if<const Tuple*>(&argument);
     const std::size_t given = tuple == nullptr ? 1 : (*tuple)->parts.size();
@@ -247,7 +349,6 @@ class Elaborator {
       fail(position, fmt::format("expected {} arguments, found {}", names.size(), given),
            "A call gives a function one argument for each of its parameters.");
     }
-    const Scope* scope = closure.scope;
     for (std::size_t i = 0; i < given; ++i) scope = bind(scope, names[i], (*tuple)->parts[i]);
     return scope;
   }
@@ -261,7 +362,8 @@ class Elaborator {
       fail(position, "expected an operator before this",
            "One expression may follow another only as the argument of a function.");
     }
-    const Scope* scope = pass(*closure, argument, position);
+    const Scope* scope =
+        pass(closure->function->parameters[closure->taken], closure->scope, argument, position);
     if (closure->taken + 1 < closure->function->parameters.size()) {
       return Closure{closure->function, closure->taken + 1, scope, closure->source};
     }
@@ -327,6 +429,7 @@ class Elaborator {
       case Kind::Let: return evaluate(operands.front(), define(expression.bindings, scope));
       case Kind::LetRec:
         return evaluate(operands.front(), define_recursive(expression.bindings, scope));
+      case Kind::Try: return attempt(expression, scope);
       case Kind::Inverse:
       case Kind::Plus:
       case Kind::Star:
@@ -346,6 +449,7 @@ class Elaborator {
   SourcePtr source_;
   int depth_ = 0;
   int steps_ = 0;
+  int tries_ = 0;  // How many are open.
 };
 
 }  // namespace

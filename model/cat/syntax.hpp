@@ -37,6 +37,7 @@ struct Expression {
     Function,  // Its one operand is the body.
     Let,       // Likewise.
     LetRec,
+    Try,  // The first operand, or the second if the first uses a name that is not bound.
   };
 
   Kind kind = Kind::Nothing;
@@ -70,10 +71,27 @@ struct Include {
   std::string file;
 };
 
+struct Statement;
+
+struct Procedure {
+  std::string name{};
+  Parameters parameters{};
+  std::vector<Statement> body{};
+};
+
+struct ProcedureCall {
+  Expression procedure{};
+  Expression argument{};
+  std::string name{};  // For the axioms that it makes. Empty if it has no `as`.
+};
+
 struct Statement {
-  std::variant<Definition, Check, Include> content{};
+  std::variant<Definition, Check, Include, Procedure, ProcedureCall> content{};
   SourcePtr source{};
   Position position{};
+  /// Its names are worked out only where they are used, so a model that uses none has no node for
+  /// them.
+  bool is_lazy = false;
 };
 
 }  // namespace shoal::cat

@@ -151,6 +151,42 @@ TEST_CASE("cat: axioms and flags") {
   CHECK(raised_flags(model, values) == std::vector<std::string>{"cyclic"});
 }
 
+TEST_CASE("cat: herd's usual style") {
+  CHECK(pairs_of_x("let x = rf in show x, po unshow rf show x | po as y") == "12");
+  CHECK(pairs("try rf with po") == "12");
+  CHECK(pairs("try (let rec y = y | fencerel(MFENCE) in y) with rf") == "12");
+  CHECK(pairs(R"(if "a" || not "b" && not ("c") then rf else MFENCE)") == "12");
+  CHECK(pairs_of_x(R"(if variant "a" let x = po else let x = rf end)") == "12");
+  CHECK(pairs_of_x(R"(let x = rf if "a" include "none.cat" end)") == "12");
+  CHECK(pairs("nodetour((po | rf)+, po, rf)") == "01 03 12 13 23");
+  CHECK(pairs("toid(udr(rf))") == "11 22");
+  CHECK(pairs_of_x(R"(include "filters.cat" let x = WR(po | rf))") == "12");
+  CHECK(!model_from("empty 0").find("co0"));
+}
+
+TEST_CASE("cat: generate_cos leaves an axiom") {
+  cat::Execution execution = message_passing();
+  execution[BaseRelation::SameWord].add(0, 1);
+  const cat::Model model = model_from(R"(include "cross.cat" with co from generate_cos(po))");
+  CHECK(broken_axiom(model, evaluate(model, execution)) != nullptr);
+  execution[BaseRelation::Coherence].add(0, 1);
+  CHECK(broken_axiom(model, evaluate(model, execution)) == nullptr);
+}
+
+TEST_CASE("cat: procedures") {
+  const cat::Model model = model_from(R"(let x = rf
+    procedure within(a, b) = let x = a \ b empty x end
+    call within(rf, rf | po)
+    undefined_unless empty po as has-order
+    assert acyclic po as never-raised
+    call inclusion(po, rf) as broken)");
+  const std::vector<Relation> values = evaluate(model, message_passing());
+  CHECK(model.find("x") == model.find("rf"));
+  CHECK(broken_axiom(model, values) == &model.axioms.at(3));
+  CHECK(model.axioms.at(3).name == "broken");
+  CHECK(raised_flags(model, values) == std::vector<std::string>{"has-order"});
+}
+
 TEST_CASE("cat: errors are located") {
   const auto cases = std::to_array<std::array<const char*, 2>>({
       {"let x = rff", "1:9: unknown name 'rff'; did you mean 'rfi'?"},
@@ -176,8 +212,15 @@ TEST_CASE("cat: errors are located") {
       {"\n(* (* *)", "2:1: this comment does not end"},
       {"\"title", "1:1: this string does not end"},
       {"with co from x", "1:1: 'with' is not supported"},
-      {"let x = po\nshow x", "2:1: 'show' is not supported"},
-      {"let x = if a then b else c", "1:9: 'if' is not supported"},
+      {"let x = match po with", "1:9: 'match' is not supported"},
+      {"let x = if a then b else c", "1:12: expected a variant, found 'a'"},
+      {"let x = try po | W with 0", "1:18: expected a relation, found a set"},
+      {"let x = try a with b", "1:20: unknown name 'b'; did you mean 'B'?"},
+      {"call po(rf)", "1:6: 'po' is not a procedure"},
+      {"call total(W, W)", "1:12: expected a relation, found a set"},
+      {"procedure p(r) = empty r", "1:25: expected 'end', found the end of the file"},
+      {"procedure p(r) = include \"sc.cat\" end", "1:18: a procedure cannot include a file"},
+      {"empty po end", "1:10: expected a statement, found 'end'"},
       {"include \"d3d1.cat\"", "1:1: cannot find 'd3d1.cat'; did you mean 'd3d11.cat'?"},
   });
   for (const auto& [text, error] : cases) CHECK(error_in(text) == error);
@@ -189,6 +232,9 @@ TEST_CASE("cat: runaway input is refused") {
   CHECK(error_in("let x = " + repeated("~", 100'000)).ends_with("nested too deeply"));
   CHECK(error_in("let x = po" + repeated("+", 100'000)).ends_with("found '+'"));
   CHECK(error_in("let x = po" + repeated("|0", 100'000)).ends_with(too_large));
+  CHECK(error_in(repeated("if \"a\" ", 100'000)).ends_with("nested too deeply"));
+  CHECK(error_in(repeated("procedure p(a) = ", 100'000)).ends_with("nested too deeply"));
+  CHECK(error_in("procedure p(q) = call q(q) end call p(p)").ends_with(too_large));
   CHECK(error_in("let f g = g g let x = f f").ends_with(too_large));
   CHECK(error_in("let f r = r+" + repeated(" let f r = f (f r)", 40) + " empty f po")
             .ends_with(too_large));
