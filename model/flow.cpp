@@ -19,7 +19,18 @@ bool falls_through(const step::Jump* jump) {
 std::vector<std::uint32_t> find_joins(const Routine& routine) {
   const auto end = static_cast<std::uint32_t>(routine.steps.size());
   std::vector<std::uint32_t> joins(end + 1, end);
+  std::multimap<std::uint32_t, std::uint32_t> forward;  // The jumps forward, by their targets.
+  for (std::uint32_t at = 0; at < end; ++at) {
+    const step::Jump* jump = jump_at(routine, at);
+    if (jump != nullptr && jump->target > at && !jump->test.is(0))
+      forward.emplace(jump->target, at);
+  }
+  std::map<std::uint32_t, std::uint32_t>
+      crossing;  // The targets of those from `at` or before it to past it.
   for (std::uint32_t at = end; at-- > 0;) {
+    crossing.erase(at + 1);
+    for (auto [each, last] = forward.equal_range(at + 1); each != last; ++each)
+      crossing.emplace(each->second, each->first);
     std::optional<std::uint32_t> join;
     const auto leads_to = [&](std::uint32_t next) {
       std::uint32_t other = join.value_or(next);
@@ -31,10 +42,9 @@ std::vector<std::uint32_t> find_joins(const Routine& routine) {
     };
     const step::Jump* jump = jump_at(routine, at);
     if (falls_through(jump)) leads_to(at + 1);
-    for (std::uint32_t i = jump == nullptr ? end : std::min(jump->target, at); i <= at; ++i) {
-      const step::Jump* exit = jump_at(routine, i);
-      if (exit != nullptr && exit->target > at && !exit->test.is(0)) leads_to(exit->target);
-    }
+    const std::uint32_t first = jump == nullptr ? end : std::min(jump->target, at);
+    for (auto exit = crossing.lower_bound(first); exit != crossing.end(); ++exit)
+      leads_to(exit->second);
     joins[at] = join.value_or(end);
   }
   return joins;

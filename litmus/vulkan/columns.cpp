@@ -102,8 +102,11 @@ std::optional<Comparison> branch_named(const Token& word) {
 /// Reads the operands of one instruction, and adds its steps.
 class Cell {
  public:
-  Cell(Cursor& cursor, Draft& draft, Thread& thread)
-      : cursor_(cursor), draft_(draft), thread_(thread) {}
+  Cell(Cursor& cursor, Draft& draft, std::size_t column)
+      : cursor_(cursor),
+        draft_(draft),
+        thread_(draft.threads[column]),
+        workgroup_(draft.program.system.invocations[column].group) {}
 
   void read() {
     const Token word = cursor_.name("an instruction", row_rule);
@@ -136,13 +139,14 @@ class Cell {
 
   std::uint32_t meeting() {
     constexpr std::string_view rule =
-        "A control barrier is named by one or two numbers, and waits for all that have it.";
+        "A control barrier is named by one or two numbers, and waits for all of its workgroup that "
+        "have it.";
     const Word instance = cursor_.natural(rule);
-    if (!cursor_.take(",")) return draft_.meeting(instance);
+    if (!cursor_.take(",")) return draft_.meeting(instance, 0, workgroup_);
     Cursor ahead = cursor_;
     if (ahead.next() && ahead.take(","))
       refuse(ahead.peek().position, "quorum barriers are not supported", rule);
-    return draft_.meeting(instance, cursor_.natural(rule));
+    return draft_.meeting(instance, cursor_.natural(rule), workgroup_);
   }
 
   /// Passes the comma before each operand but the first.
@@ -161,17 +165,19 @@ class Cell {
   Cursor& cursor_;
   Draft& draft_;
   Thread& thread_;
+  std::uint32_t workgroup_;
   int operands_ = 0;
 };
 
 void read_row(Cursor& cursor, Draft& draft) {
-  for (Thread& thread : draft.threads) {
+  for (std::size_t column = 0; column < draft.threads.size(); ++column) {
+    Thread& thread = draft.threads[column];
     if (at_register(cursor)) {
       thread.label(cursor.name("a label", row_rule));
       cursor.next();
     }
     if (const Cursor start = cursor; cursor.peek().text != "|" && cursor.peek().text != ";") {
-      Cell(cursor, draft, thread).read();
+      Cell(cursor, draft, column).read();
       thread.end_instruction(cursor.since(start));
     }
     cursor.expect(&thread == &draft.threads.back() ? ";" : "|", row_rule);

@@ -119,12 +119,14 @@ class Script {
     const Argument result = thread_->access(opcode, draft_.variable(name),
                                             Argument::constant(written.value_or(sign_bit)));
     if (!result.slot) return;
+    const Slot kept = thread_->slot(std::to_string(loads_));
+    thread_->set(kept, result);
     System& system = draft_.program.system;
     if (seen)
       sightings_.push_back({name, *seen, {static_cast<std::uint32_t>(system.probes.size())}});
     system.question.names.push_back({fmt::format("{}:r{}", number_, loads_++), true});
     system.probes.emplace_back(
-        RegisterProbe{static_cast<std::uint32_t>(draft_.threads.size() - 1), *result.slot});
+        RegisterProbe{static_cast<std::uint32_t>(draft_.threads.size() - 1), kept});
   }
 
   /// Khronos's tool matches values only between accesses of one name, and leaves other loads free.

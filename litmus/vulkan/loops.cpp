@@ -20,11 +20,29 @@ Spans spans_of(const std::vector<Step>& steps) {
   for (std::uint32_t at = 0; at < steps.size(); ++at) {
     if (const auto target = target_of(steps[at]); target && *target <= at) spans[*target] = at;
   }
-  for (auto outer = spans.begin(); outer != spans.end(); ++outer) {
-    for (auto inner = outer; inner != spans.end() && inner->first <= outer->second; ++inner)
-      outer->second = std::max(outer->second, inner->second);
+  std::vector<Spans::value_type> later;  // The outermost loops so far, the first on top.
+  for (auto loop = spans.rbegin(); loop != spans.rend(); ++loop) {
+    for (; !later.empty() && later.back().first <= loop->second; later.pop_back())
+      loop->second = std::max(loop->second, later.back().second);
+    later.push_back(*loop);
   }
   return spans;
+}
+
+/// The first jump that enters a loop past its head.
+std::optional<std::uint32_t> find_side_entry(const std::vector<Step>& steps, const Spans& spans) {
+  // For each step, the head of the innermost loop that starts before it and holds it, or 0.
+  std::vector<std::uint32_t> enclosing(steps.size() + 1);
+  std::vector<Spans::value_type> open;
+  for (std::uint32_t at = 0; at < steps.size(); ++at) {
+    while (!open.empty() && open.back().second < at) open.pop_back();
+    if (!open.empty()) enclosing[at] = open.back().first;
+    if (const auto loop = spans.find(at); loop != spans.end()) open.push_back(*loop);
+  }
+  for (std::uint32_t at = 0; at < steps.size(); ++at) {
+    if (enclosing[target_of(steps[at]).value_or(0)] > at) return at;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -32,12 +50,7 @@ Spans spans_of(const std::vector<Step>& steps) {
 std::optional<std::uint32_t> nest_loops(Routine& routine) {
   const std::vector<Step>& steps = routine.steps;
   const Spans spans = spans_of(steps);
-  for (std::uint32_t at = 0; at < steps.size(); ++at) {
-    const std::uint32_t target = target_of(steps[at]).value_or(0);
-    for (auto loop = spans.upper_bound(at); loop != spans.end() && loop->first < target; ++loop) {
-      if (target <= loop->second) return at;
-    }
-  }
+  if (const std::optional<std::uint32_t> at = find_side_entry(steps, spans)) return at;
 
   std::multimap<std::uint32_t, std::uint32_t> heads;  // By last step; the innermost first.
   for (const auto& [head, last] : spans) heads.emplace_hint(heads.lower_bound(last), last, head);

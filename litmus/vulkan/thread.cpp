@@ -19,9 +19,15 @@ Slot Thread::slot(std::string_view name) {
 
 void Thread::set(Slot result, Argument value) { add(step::Copy{result, value}); }
 
+Slot Thread::scratch() {
+  if (scratch_used_ == scratch_.size()) scratch_.push_back(routine_.slots++);
+  return scratch_[scratch_used_++];
+}
+
 Argument Thread::compute(Primitive primitive, Argument a, Argument b, Argument c) {
-  add(step::Compute{routine_.slots, primitive, {a, b, c}});
-  return Argument::of(routine_.slots++);
+  const Slot result = scratch();
+  add(step::Compute{result, primitive, {a, b, c}});
+  return Argument::of(result);
 }
 
 Argument Thread::compute(Arithmetic arithmetic, Argument a, Argument b) {
@@ -59,7 +65,7 @@ Argument Thread::access(const Opcode& opcode, Variable variable, Argument value)
     add(step::Write{variable.memory, {}, value, always, opcode.of_write(), variable.reference});
     return {};
   }
-  const Slot seen = routine_.slots++;
+  const Slot seen = scratch();
   add(step::Read{seen, variable.memory, {}, always, {}, opcode.of_read(), variable.reference});
   if (opcode.kind == Opcode::Kind::ReadModifyWrite) {
     if (opcode.arithmetic) value = compute(*opcode.arithmetic, Argument::of(seen), value);

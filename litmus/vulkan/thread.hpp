@@ -26,23 +26,30 @@ class Thread {
   Argument compute(Arithmetic arithmetic, Argument a, Argument b);  // On signed words.
   Argument compare(Comparison comparison, Argument a, Argument b);
 
-  /// A load ignores `value`, and a store gives 0.
+  /// A load ignores `value`, and a store gives 0. The result is good until the instruction ends.
   Argument access(const Opcode& opcode, Variable variable, Argument value);
   void fence(const Opcode& opcode, std::uint32_t meeting);
   void jump(Argument test, const syntax::Token& label);
   void label(const syntax::Token& name);
 
   /// Ends the instruction whose steps were just added.
-  void end_instruction(Quotation written) { listing_.push_back(std::move(written)); }
+  void end_instruction(Quotation written) {
+    listing_.push_back(std::move(written));
+    scratch_used_ = 0;
+  }
 
   /// Adds the routine and its listing. Throws Refusal for a jump that cannot be followed.
   void finish(Program& program) const;
 
  private:
   void add(Action action);
+  Slot scratch();
 
   Routine routine_;
   std::vector<Quotation> listing_;
+  /// Each instruction computes in the same slots, since the cost of a jump grows with their number.
+  std::vector<Slot> scratch_;
+  std::size_t scratch_used_ = 0;
   std::map<std::string, Slot, std::less<>> registers_;
   std::map<std::string_view, std::uint32_t> labels_;  // The step that each stands before.
   std::map<std::uint32_t, syntax::Token> jumps_;      // The label of each step that jumps.
