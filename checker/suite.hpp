@@ -29,12 +29,14 @@ struct SuiteOptions {
   bool json = false;
   bool max_states_given = false;     // If not, `smt` lists fewer states of a Vulkan test.
   const Mapping* mapping = nullptr;  // If given, report what it adds to each test.
+  bool herd = false;                 // Write only what herdtools7 can read.
 };
 
 struct Report {
   std::string output;    // For standard output.
   std::string messages;  // Errors and warnings, for standard error.
   Status status = Status::Done;
+  bool is_skipped = false;  // There was nothing to judge, so the file has not passed.
 };
 
 /// Goes on past bad files. `deliver` gets one report for each file, in order and one at a time,

@@ -48,10 +48,11 @@ void keep_shard(const std::string& written, std::vector<std::filesystem::path>& 
   files.resize(kept);
 }
 
-JunitLog::Ending ending_of(Status status) {
+JunitLog::Ending ending_of(const Report& report) {
   using enum JunitLog::Ending;
+  if (report.is_skipped) return NotJudged;
   constexpr std::array endings = {Passed, Failed, Refused, JunitLog::Ending::Undecided};
-  return endings.at(static_cast<std::size_t>(status));
+  return endings.at(static_cast<std::size_t>(report.status));
 }
 
 }  // namespace
@@ -103,7 +104,7 @@ Status Batch::run(std::string_view command, std::vector<std::filesystem::path> f
     console.print(report);
     if (done == files.size()) return;
     if (!junit.empty())
-      log.add(files[done].string(), ending_of(report.status), report.messages + report.output);
+      log.add(files[done].string(), ending_of(report), report.messages + report.output);
     ++done;
   };
   if (!max_memory.empty()) limit_heap(bytes_in(max_memory));

@@ -52,7 +52,7 @@ Command verify_command() {
       .options = given->batch.with_options(
           {
               {"files", "TEST... [LOG]",
-               "Tests or folders, and then a log: litmus7's histograms, CSV or JSON Lines",
+               "Tests or folders, and then a log: litmus7's histograms, CSV or JSON",
                Paths{&given->paths}},
               {"--dump", "u0=FILE", "In place of a log: what a UAV ended as; may be repeated",
                Texts{&given->dumps}},

@@ -2,6 +2,7 @@
 // these rows.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -37,8 +38,26 @@ inline constexpr std::uint16_t index_range = 91;
 inline constexpr std::uint16_t input = 95;
 inline constexpr std::uint16_t temps = 104;
 inline constexpr std::uint16_t indexable_temp = 105;
+inline constexpr std::uint16_t global_flags = 106;
 inline constexpr std::uint16_t thread_group = 155;
 }  // namespace dcl
+
+/// The controls of dcl_globalFlags.
+namespace global_flag {
+inline constexpr Word refactoring = 1;
+inline constexpr Word doubles = 2;
+inline constexpr Word minimum_precision = 32;
+inline constexpr Word double_extensions = 64;
+inline constexpr Word shader_extensions = 128;
+}  // namespace global_flag
+
+inline bool has_global_flag(const Declarations& declarations, Word flag) {
+  return std::any_of(declarations.directives.begin(), declarations.directives.end(),
+                     [&](const Directive& directive) {
+                       return directive.opcode == dcl::global_flags &&
+                              (directive.controls & flag) != 0;
+                     });
+}
 
 /// The controls of a view.
 namespace control {

@@ -111,4 +111,11 @@ std::string decode_text(std::string bytes) {
   return text;
 }
 
+std::string without_noncharacters(std::string text) {
+  for (std::size_t at = 0; (at = text.find("\xef\xbf", at)) != std::string::npos; at += 2) {
+    if (text[at + 2] == '\xbe' || text[at + 2] == '\xbf') text[at + 2] = '\xbd';
+  }
+  return text;
+}
+
 }  // namespace shoal

@@ -10,4 +10,7 @@ namespace shoal {
 /// change a result, as only comments and titles may hold other than ASCII.
 std::string decode_text(std::string bytes);
 
+/// Puts U+FFFD in place of U+FFFE and U+FFFF, which XML cannot hold. The text is UTF-8.
+std::string without_noncharacters(std::string text);
+
 }  // namespace shoal

@@ -14,7 +14,7 @@ constexpr std::size_t longest_details = 16'384;
 /// XML has no way to write most control characters, nor bytes that are not UTF-8.
 std::string as_xml(std::string_view given) {
   std::string xml;
-  for (const char c : decode_text(" " + std::string(given)).substr(1)) {
+  for (const char c : without_noncharacters(decode_text(" " + std::string(given)).substr(1))) {
     const bool is_control = static_cast<unsigned char>(c) < ' ' && c != '\n' && c != '\t';
     if (std::string_view("<>&\"").find(c) != std::string_view::npos) {
       xml += fmt::format("&#{};", int{c});
@@ -46,6 +46,7 @@ void JunitLog::add(std::string_view file, Ending ending, std::string_view detail
     case Ending::Refused: return close_with("error", "Bad input", errors_);
     case Ending::Undecided: return close_with("error", "Undecided", errors_);
     case Ending::NotRun: return close_with("skipped", "Interrupted", skipped_);
+    case Ending::NotJudged: return close_with("skipped", "Not in the log", skipped_);
   }
 }
 

@@ -9,7 +9,7 @@ namespace shoal {
 
 class JunitLog {
  public:
-  enum class Ending : std::uint8_t { Passed, Failed, Refused, Undecided, NotRun };
+  enum class Ending : std::uint8_t { Passed, Failed, Refused, Undecided, NotRun, NotJudged };
 
   explicit JunitLog(std::string_view suite) : suite_(suite) {}
 

@@ -5,6 +5,7 @@
 #include "checker/budget.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/replay.hpp"
+#include "checker/judge/tolerance.hpp"
 #include "litmus/names.hpp"
 #include "model/address.hpp"
 #include "model/lower/context.hpp"
@@ -28,16 +29,44 @@ bool is_long_shot(const Test& test) {
          std::any_of(test.dispatch->code.begin(), test.dispatch->code.end(), takes_result);
 }
 
-Ruling replay_dumps(const Test& test, std::span<const Dump> dumps, const cat::Model& model) {
+bool has_atomics(const System& system) {
+  const auto is_update = [](const Step& step) {
+    return std::holds_alternative<step::Update>(step.action);
+  };
+  return std::any_of(system.routines.begin(), system.routines.end(), [&](const Routine& routine) {
+    return std::any_of(routine.steps.begin(), routine.steps.end(), is_update);
+  });
+}
+
+Ruling replay_dumps(const Test& test, std::span<const Dump> dumps, const cat::Model& model,
+                    std::optional<judging::Deadline> deadline) {
+  using judging::Leeway;
+  const auto replay = [&](const System& system, bool shows_floats) {
+    judging::Evidence evidence(system);
+    evidence.shows_floats = shows_floats;
+    evidence.deadline = deadline;
+    for (const Dump& dump : dumps) {
+      const MemoryId memory =
+          dump.is_counter ? lowering::counter_memory(test.declarations, dump.view) : dump.view;
+      for (Word i = 0; i < dump.words.size(); ++i)
+        evidence.see(evidence.word_at(memory, {i, 0, 0}), dump.words[i]);
+    }
+    return judging::replay(test, system, model, std::move(evidence));
+  };
   const System system = lower(test);
-  judging::Evidence evidence(system);
-  for (const Dump& dump : dumps) {
-    const MemoryId memory =
-        dump.is_counter ? lowering::counter_memory(test.declarations, dump.view) : dump.view;
-    for (Word i = 0; i < dump.words.size(); ++i)
-      evidence.see(evidence.word_at(memory, {i, 0, 0}), dump.words[i]);
+  Ruling exact = replay(system, false);
+  if (exact.kind != Ruling::Kind::Forbidden) return exact;
+  const std::optional<System> bounded = with_tolerances(test, system, Leeway::Bounded);
+  if (!bounded) return exact;
+  std::string obstacle = "the dump differs from the replay only in floats that have a tolerance";
+  try {
+    if (!has_atomics(system)) return replay(*bounded, true);
+  } catch (const OutOfReach& reason) {
+    obstacle = reason.what();
   }
-  return judging::replay(test, system, model, std::move(evidence));
+  Ruling lenient = replay(with_tolerances(test, system, Leeway::Undefined).value(), false);
+  if (lenient.kind == Ruling::Kind::Forbidden) return lenient;
+  throw OutOfReach(obstacle);
 }
 
 /// The dumps as one long state.
@@ -69,10 +98,15 @@ Ruling judge_dumps(Test test, std::span<const Dump> dumps, const cat::Model& mod
     if (!contents && !dump.is_counter)
       contents = Contents{std::vector<Word>(dump.words.size()), {}};
   }
+  std::optional<judging::Deadline> deadline;
+  if (options.timeout) deadline = std::chrono::steady_clock::now() + *options.timeout;
   try {
-    return replay_dumps(test, dumps, model);
+    return replay_dumps(test, dumps, model, deadline);
   } catch (const OutOfReach& obstacle) {
-    Ruling ruling = judge_as_state(test, dumps, model, options);
+    CheckOptions rest = options;
+    if (deadline) rest.timeout = *deadline - std::chrono::steady_clock::now();
+    if (deadline && rest.timeout->count() <= 0) return {Ruling::Kind::Undecided, obstacle.what()};
+    Ruling ruling = judge_as_state(test, dumps, model, rest);
     if (ruling.kind == Ruling::Kind::Undecided)
       ruling.reason = std::string(obstacle.what()) + "; " + ruling.reason;
     return ruling;

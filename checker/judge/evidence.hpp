@@ -1,13 +1,16 @@
 // The words of a test's UAVs: what a device left in each, beside what a replay does with it.
 #pragma once
 
+#include <chrono>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "model/system.hpp"
 
 namespace shoal::judging {
 
+using Deadline = std::chrono::time_point<std::chrono::steady_clock, std::chrono::duration<double>>;
 using WordId = std::uint32_t;
 
 inline constexpr std::uint32_t nobody = 0xffffffff;
@@ -34,6 +37,11 @@ class Evidence {
   }
 
   std::vector<Footprint> words;
+  /// Each arbitrary value is the choice of a float within its tolerance, and the System has no
+  /// atomics. The replay chooses what the device stored.
+  bool shows_floats = false;
+  /// A replay gives up at this time.
+  std::optional<Deadline> deadline;
   /// By invocation.
   std::multimap<std::uint32_t, std::pair<Slot, Word>> registers;
 

@@ -1,5 +1,6 @@
 // Three ways, each for the states that those before it leave open: a replay, the list of allowed
-// states, and a search for the one state.
+// states, and a search for the one state. What they do not allow is tried again with the tolerances
+// of floats.
 #include "checker/judge/judge.hpp"
 
 #include <fmt/core.h>
@@ -10,6 +11,7 @@
 #include "checker/check.hpp"
 #include "checker/judge/append.hpp"
 #include "checker/judge/replay.hpp"
+#include "checker/judge/tolerance.hpp"
 #include "litmus/names.hpp"
 #include "model/lower/lower.hpp"
 
@@ -89,11 +91,17 @@ Formula formula_for(std::span<const Value> state) {
 
 class Judge {
  public:
-  Judge(const Test& test, const cat::Model& model, const CheckOptions& options)
-      : test_(test), system_(lower_to_list(test)), model_(model), options_(options) {}
+  Judge(const Test& test, System system, const cat::Model& model, const CheckOptions& options)
+      : test_(test), system_(std::move(system)), model_(model), options_(options) {}
 
   Judgement rule(const Histogram& histogram) {
-    Judgement judgement = tally(system_.question, histogram);
+    Judgement judgement = rule_exactly(tally(system_.question, histogram));
+    pardon_tolerated(judgement);
+    return judgement;
+  }
+
+ private:
+  Judgement rule_exactly(Judgement judgement) {
     const auto on_open_states = [&](const auto& way) {
       for (JudgedState& each : judgement.seen) {
         if (each.ruling.kind == Kind::Undecided) each.ruling = way(each.state);
@@ -120,7 +128,6 @@ class Judge {
     return judgement;
   }
 
- private:
   static bool is_complete(const Outcome& outcome) {
     return !outcome.undecided && !outcome.loop_bound && !outcome.is_partial;
   }
@@ -181,7 +188,9 @@ class Judge {
   }
 
   Ruling replayed(std::span<const Value> state) {
+    if (options_.timeout && time_left().count() <= 0) return {Kind::Undecided};
     Evidence evidence(system_);
+    if (options_.timeout) evidence.deadline = start_ + time_;
     for (std::size_t i = 0; i < state.size(); ++i) {
       if (!state[i].defined()) return {Kind::Undecided};
       if (const auto* probe = std::get_if<RegisterProbe>(&system_.probes[i])) {
@@ -222,8 +231,10 @@ class Judge {
     if (std::none_of(judgement.seen.begin(), judgement.seen.end(), may_pardon)) return;
     const Rearranger rearranger(test_);
     if (!rearranger.matters()) return;
-    const Outcome outcome =
-        check_in_time(lower_to_list(listing_only(rearranger.names(), test_)), options_.max_states);
+    const Test listing = listing_only(rearranger.names(), test_);
+    System system = lower_to_list(listing);
+    if (is_blurred_) system = with_tolerances(listing, system, Leeway::Undefined).value_or(system);
+    const Outcome outcome = check_in_time(system, options_.max_states);
     bool are_all_known = outcome.states && is_complete(outcome);
     for (std::size_t row = 0; are_all_known && row < outcome.states->size(); ++row)
       are_all_known = rearranger.covers((*outcome.states)[row]);
@@ -237,8 +248,44 @@ class Judge {
     }
   }
 
+  /// A state stays forbidden if it is so whatever the inexact floats are, or else if no floats
+  /// within their tolerances give it.
+  void pardon_tolerated(Judgement& judgement) const {
+    Judgement doubted;
+    for (const JudgedState& each : judgement.seen) {
+      if (each.ruling.kind != Kind::Allowed)
+        doubted.seen.push_back({each.state, each.count, {Kind::Undecided}});
+    }
+    if (doubted.seen.empty()) return;
+    std::optional<System> blurred = with_tolerances(test_, system_, Leeway::Undefined);
+    if (!blurred) return;
+    CheckOptions options = options_;
+    options.timeout = time_left() / 2;
+    Judge lenient(test_, std::move(*blurred), model_, options);
+    lenient.is_blurred_ = true;
+    doubted = lenient.rule_exactly(std::move(doubted));
+
+    options.timeout = time_left();
+    Judge bounded(test_, with_tolerances(test_, system_, Leeway::Bounded).value(), model_, options);
+    const bool may_rearrange = Rearranger(test_).matters();
+    auto loose = doubted.seen.begin();
+    for (JudgedState& each : judgement.seen) {
+      if (each.ruling.kind == Kind::Allowed) continue;
+      Ruling ruling = (loose++)->ruling;
+      if (ruling.kind != Kind::Forbidden) {
+        ruling = bounded.searched(each.state);
+        if (ruling.kind == Kind::Forbidden && may_rearrange)
+          ruling = {Kind::Undecided, "an Append UAV may have rearranged its records"};
+      }
+      if (ruling.kind == Kind::Undecided && each.ruling.kind == Kind::Forbidden)
+        ruling.reason = "its floats may be within their tolerances, and " + ruling.reason;
+      if (ruling.kind != each.ruling.kind) each.ruling = std::move(ruling);
+    }
+  }
+
   const Test& test_;
   System system_;
+  bool is_blurred_ = false;  // Its inexact floats are undefined.
   const cat::Model& model_;
   const CheckOptions& options_;
   std::chrono::duration<double> time_ = options_.timeout.value_or(usual_time_to_judge);
@@ -251,7 +298,7 @@ class Judge {
 
 Judgement judge(const Test& test, const Histogram& histogram, const cat::Model& model,
                 const CheckOptions& options) {
-  return judging::Judge(test, model, options).rule(histogram);
+  return judging::Judge(test, judging::lower_to_list(test), model, options).rule(histogram);
 }
 
 }  // namespace shoal

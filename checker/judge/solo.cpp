@@ -1,5 +1,6 @@
 #include "checker/judge/solo.hpp"
 
+#include <algorithm>
 #include "checker/budget.hpp"
 #include "checker/hash_index.hpp"
 #include "model/local_steps.hpp"
@@ -8,6 +9,7 @@ namespace shoal::judging {
 namespace {
 
 constexpr std::uint32_t max_solo_steps = 100'000;
+constexpr std::uint32_t runs_between_checks = 64;
 
 void require(bool condition, const char* otherwise) {
   if (!condition) throw OutOfReach(otherwise);
@@ -46,6 +48,9 @@ Solo::Solo(const System& system, Evidence& evidence, bool traces)
 void Solo::run(std::uint32_t id, std::optional<Word> ticket) {
   const Invocation& invocation = system_.invocations[id];
   const Routine& routine = system_.routines[invocation.routine];
+  if (evidence_.deadline && (id + 1) % runs_between_checks == 0)
+    require(std::chrono::steady_clock::now() < *evidence_.deadline, "the replay ran out of time");
+  steps_ = routine.steps;
   ticket_ = ticket;
   atomic.reset();
   loads.clear();
@@ -128,6 +133,24 @@ void Solo::trace(const Sum& sum) {
                           link};
 }
 
+/// The choice is forced only if the next step to use it is a store. Otherwise it is left undefined.
+void Solo::take(const step::Arbitrary& step) {
+  require(evidence_.shows_floats, "the shader has an array of registers or an arbitrary value");
+  slots[step.result] = Value::undefined();
+  std::size_t next = at_;
+  while (std::holds_alternative<step::Compute>(steps_[next].action)) ++next;
+  const Slot chosen = std::get<step::Copy>(steps_[next].action).result;
+  const auto* write =
+      next + 1 < steps_.size() ? std::get_if<step::Write>(&steps_[next + 1].action) : nullptr;
+  if (write == nullptr || write->value.slot != chosen) return;
+  const auto is_chosen = [&](const Argument& part) { return part.slot == chosen; };
+  if (is_chosen(write->when) || std::any_of(write->place.begin(), write->place.end(), is_chosen) ||
+      word_of(write->when) == 0)
+    return;
+  const WordId id = word_at(write->memory, write->place);
+  if (evidence_.words[id].is_seen) slots[step.result] = evidence_.words[id].seen;
+}
+
 void Solo::take(const step::Copy& step) {
   lineages[step.result] = lineage_of(step.value);
   take_step(slots, step);
@@ -199,6 +222,12 @@ void Solo::take(const step::Write& step) {
                   is_steered_,
                   !value.defined()};
   if (word_of(step.when) != 0) store.word = word_at(step.memory, step.place);
+  if (evidence_.shows_floats && store.word) {
+    const auto is_same = [&](const SoloStore& other) { return other.word == store.word; };
+    require((value.defined() || !evidence_.words[*store.word].is_seen) &&
+                std::none_of(stores.begin(), stores.end(), is_same),
+            "the dump does not show each float that has a tolerance");
+  }
   if (store.is_undefined) {
     require(!atomic, "an invocation uses an undefined value");
     if (store.word) store.value = evidence_.words[*store.word].seen;

@@ -69,6 +69,7 @@ class Solo {
   };
 
   void trace(const Sum& sum);
+  void take(const step::Arbitrary& step);
   void take(const step::Copy& step);
   void take(const step::Jump& step);
   void take(const step::Settle& step);
@@ -89,6 +90,7 @@ class Solo {
   Evidence& evidence_;
   bool traces_;
   std::vector<std::vector<std::optional<Sum>>> sums_;  // By routine and step.
+  std::span<const Step> steps_;
   std::optional<Word> ticket_;
   std::uint32_t at_ = 0;
   bool is_steered_ = false;

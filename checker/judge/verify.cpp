@@ -19,8 +19,24 @@ constexpr const char* log_rule = "A log names its tests as their first lines do.
 
 struct Verification {
   Report report;
-  std::string test{};  // Its name, if the log has results for it.
+  std::string test{};         // Its name, if the log has results for it.
+  std::string passed_over{};  // Its name, if the log has none.
 };
+
+bool is_about_the_run(const results::Section& section) {
+  return section.test.empty() && !section.error.empty();
+}
+
+void add_runner_error(const Subject& subject, std::string_view error, bool json, Report& report) {
+  const std::size_t colon = error.find(": ");
+  if (json) {
+    report.output +=
+        results::failure_json(subject, error.substr(0, colon), error.substr(colon + 2));
+  }
+  report.messages +=
+      fmt::format("{}: error: {} did not run: {}\n", subject.file, subject.test, error);
+  report.status = worse(report.status, Status::Undecided);
+}
 
 Verification verify_test(const std::filesystem::path& file, const results::Log& log,
                          const cat::Model& model, const SuiteOptions& options) {
@@ -29,8 +45,14 @@ Verification verify_test(const std::filesystem::path& file, const results::Log& 
   try {
     const Test test = load_test(file);
     for (const results::Section& section : log.sections) {
-      if (!section.test.empty() && section.test != test.name) continue;
+      if (is_about_the_run(section) || (!section.test.empty() && section.test != test.name))
+        continue;
       done.test = test.name;
+      if (!section.error.empty()) {
+        add_runner_error({test.source->path, test.name, model.name}, section.error, options.json,
+                         report);
+        if (section.histogram.counts.empty()) continue;
+      }
       const Test asked = with_headings(test, log, section);
       const Judgement judgement = judge(asked, section.histogram, model, options.check);
       const auto format = options.json ? results::judgement_json : results::judgement_text;
@@ -38,6 +60,8 @@ Verification verify_test(const std::filesystem::path& file, const results::Log& 
           format({test.source->path, test.name, model.name}, "", asked.question, judgement);
       report.status = worse(report.status, status_of(judgement.worst()));
     }
+    report.is_skipped = done.test.empty();
+    if (report.is_skipped) done.passed_over = test.name;
   } catch (const InputError& error) {
     report = report_on(error, options.json);
   }
@@ -56,28 +80,46 @@ Status verify_log(std::span<const std::filesystem::path> tests, const std::files
                   const std::function<void(const Report&)>& deliver) {
   const results::Log log = results::load_log(path);
   std::set<std::string> unjudged;
-  for (const results::Section& section : log.sections) unjudged.insert(section.test);
+  std::string run_errors;
+  for (const results::Section& section : log.sections) {
+    if (is_about_the_run(section)) {
+      run_errors +=
+          fmt::format("{}: error: the runner stopped: {}\n", path.string(), section.error);
+    } else {
+      unjudged.insert(section.test);
+    }
+  }
   if (tests.size() > 1 && unjudged.contains(""))
     throw InputError(*log.source, {}, "this log does not say which test it is for",
                      "Give such a log one test.");
   Status status = Status::Done;
   bool has_match = false;
+  std::vector<std::string> passed_over;
   const Job job = [&](std::size_t index, std::atomic<int>& idle_cores) -> Delivery {
     SuiteOptions own = options;
     own.check.idle_cores = &idle_cores;
     return [&, done = verify_test(tests[index], log, model, own)] {
       has_match |= !done.test.empty();
       unjudged.erase(done.test);
+      if (done.report.is_skipped) passed_over.push_back(done.passed_over);
       status = worse(status, done.report.status);
       deliver(done.report);
     };
   };
   run_in_order(tests.size(), options.jobs, job);
-  if (!has_match && !tests.empty() && status != Status::BadInput) {
+  if (!run_errors.empty()) {
+    status = worse(status, Status::Undecided);
+    deliver({"", run_errors});
+  } else if (!has_match && !tests.empty() && status != Status::BadInput) {
     throw InputError(*log.source, {},
                      fmt::format("this log has results for {}{}, but for no test that was given",
                                  *unjudged.begin(), unjudged.size() > 1 ? " and others" : ""),
                      log_rule);
+  }
+  if (!passed_over.empty()) {
+    deliver({"", fmt::format("{}: note: {} of the tests given not in this log, and so not judged, "
+                             "such as {}\n",
+                             path.string(), passed_over.size(), passed_over.front())});
   }
   unjudged.erase("");  // A log that names no test is for the one that was given.
   if (has_match && !unjudged.empty()) {

@@ -9,6 +9,7 @@
 #include "checker/judge/verify.hpp"
 #include "checker/pool.hpp"
 #include "checker/run/gpu/d3d11.hpp"
+#include "litmus/directives.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/results/report.hpp"
 
@@ -27,6 +28,15 @@ RunOptions options_for(const Test& test, const RunPlan& plan) {
   return options;
 }
 
+/// A Vulkan driver may fuse and reorder the floats of GLSL, whatever the test declares.
+Test as_compiled(Test test, const DeviceChoice& device) {
+  if (device.name == "vulkan") {
+    test.declarations.directives.push_back(
+        {.opcode = dcl::global_flags, .controls = global_flag::refactoring});
+  }
+  return test;
+}
+
 Report run_test(const Test& test, const cat::Model& model, const RunPlan& plan,
                 std::optional<Kit>& kit) {
   const Subject subject{test.source->path, test.name, model.name};
@@ -38,7 +48,8 @@ Report run_test(const Test& test, const cat::Model& model, const RunPlan& plan,
       return report;
     }
     const Run run = run_on(plan.device, test, options_for(test, plan));
-    const Judgement judgement = judge(test, run.histogram, model, plan.suite.check);
+    const Judgement judgement =
+        judge(as_compiled(test, plan.device), run.histogram, model, plan.suite.check);
     const auto format = plan.suite.json ? results::judgement_json : results::judgement_text;
     report.output = format(subject, run.device, test.question, judgement);
     report.status = status_of(judgement.worst());

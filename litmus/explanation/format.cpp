@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "litmus/encoding.hpp"
 #include "litmus/explanation/parts.hpp"
 
 namespace shoal {
@@ -82,7 +83,7 @@ std::vector<std::string> wrap(std::string_view text, std::size_t width) {
 
 std::string escape_markup(std::string_view text) {
   std::string escaped;
-  for (const char c : text) {
+  for (const char c : without_noncharacters(std::string(text))) {
     switch (c) {
       case '&': escaped += "&amp;"; break;
       case '<': escaped += "&lt;"; break;

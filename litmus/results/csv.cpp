@@ -14,6 +14,24 @@ namespace {
 constexpr std::string_view csv_rule =
     "A log is litmus7's histograms, JSON Lines, or CSV with a header such as 0:r0.x,1:r0.x,count.";
 
+/// Takes off one row. A cell that starts with a quote may hold line breaks, if the quote is closed.
+Piece take_row(Piece& log, std::string_view separators) {
+  const std::string_view text = log.text;
+  std::size_t end = 0;
+  for (bool at_cell = !text.starts_with('#'); end < text.size() && text[end] != '\n'; ++end) {
+    const std::size_t close =
+        at_cell && text[end] == '"' ? text.find('"', end + 1) : std::string_view::npos;
+    if (close != std::string_view::npos) {
+      end = close;  // A doubled quote opens the cell again.
+    } else if (!text.starts_with('#') && text[end] != ' ') {
+      at_cell = separators.find(text[end]) != std::string_view::npos;
+    }
+  }
+  const Piece row = log.part(0, end);
+  log = log.part(std::min(end + 1, text.size()));
+  return row;
+}
+
 std::vector<Piece> cells_of(Piece line, char separator) {
   std::vector<Piece> cells;
   bool is_quoted = false;
@@ -64,7 +82,7 @@ struct Header {
 Header take_header(Piece& log) {
   const Position start = log.position;
   while (!log.text.empty()) {
-    const Piece line = log.take_until('\n');
+    const Piece line = take_row(log, ",;\t");
     Header best{',', {}};
     for (const char separator : {',', ';', '\t'}) {
       Header header{separator, cells_of(line, separator)};
@@ -89,7 +107,7 @@ std::vector<Section> read_csv(Piece log) {
   std::vector<Section> sections;
   Pairs pairs;
   while (!log.text.empty()) {
-    const Piece line = log.take_until('\n');
+    const Piece line = take_row(log, {&header.separator, 1});
     const std::vector<Piece> cells = cells_of(line, header.separator);
     if (cells.empty() || is_comment(cells.front())) continue;
     if (cells.size() < needed || cells.size() > kinds.size()) {

@@ -1,4 +1,4 @@
-// litmus7's log. Whatever is neither a Test line nor part of a histogram is passed over.
+// litmus7's log. Whatever is not a Test line, an Error line or part of a histogram is passed over.
 #include <fmt/core.h>
 
 #include "litmus/results/reader.hpp"
@@ -18,6 +18,11 @@ std::optional<std::size_t> find_arrow(std::string_view line) {
                                                                   : std::nullopt;
 }
 
+bool is_runner_error(std::string_view line) {
+  return line.starts_with("Error failed: ") || line.starts_with("Error unsupported: ") ||
+         line.starts_with("Error missing: ");
+}
+
 void add_line(Section& section, Piece line) {
   const std::optional<std::size_t> arrow = find_arrow(line.text);
   if (!arrow) refuse(line.position, "expected a line of the histogram", histogram_rule);
@@ -33,7 +38,7 @@ void add_line(Section& section, Piece line) {
 bool has_histograms(Piece log) {
   while (!log.text.empty()) {
     const std::string_view line = log.take_until('\n').trimmed().text;
-    if (line.starts_with("Histogram (") || find_arrow(line)) return true;
+    if (line.starts_with("Histogram (") || find_arrow(line) || is_runner_error(line)) return true;
   }
   return false;
 }
@@ -63,6 +68,10 @@ std::vector<Section> read_histograms(Piece log) {
       }
     } else if (find_arrow(line.text)) {
       add_line(current(), line);
+    } else if (is_runner_error(line.text)) {
+      // One that follows no Test line of its own is about the whole run.
+      if (!current().histogram.counts.empty() || !current().error.empty()) sections.emplace_back();
+      current().error = line.text.substr(6);
     } else if (line.text.starts_with("Abandoned ")) {
       current().histogram.abandoned += count_of(line.part(10).trimmed().take_until(' '));
     }

@@ -16,11 +16,31 @@ constexpr std::uint64_t max_count = std::uint64_t{1} << 50;
 std::optional<std::uint64_t> natural_in(std::string_view text, std::uint64_t most) {
   const bool is_hex = text.starts_with("0x") || text.starts_with("0X");
   if (is_hex) text.remove_prefix(2);
+  // Spreadsheets and data frames write 1 as 1.0.
+  const std::size_t point = text.find('.');
+  if (!is_hex && point != std::string_view::npos &&
+      text.find_first_not_of('0', point + 1) == std::string_view::npos)
+    text = text.substr(0, point);
   std::uint64_t number = 0;
   const char* last = text.data() + text.size();
   const auto [end, error] = std::from_chars(text.data(), last, number, is_hex ? 16 : 10);
   if (error != std::errc{} || end != last || number > most) return std::nullopt;
   return number;
+}
+
+/// Writes out a number such as 1.5e+06. Any other text stays as it is.
+std::string without_exponent(std::string_view text) {
+  constexpr std::uint64_t largest_exponent = 20;
+  const std::size_t mark = text.find_first_not_of("0123456789.");
+  if (mark == 0 || mark == std::string_view::npos || (text[mark] != 'e' && text[mark] != 'E'))
+    return std::string(text);
+  const auto exponent =
+      natural_in(text.substr(mark + (text.substr(mark + 1, 1) == "+" ? 2 : 1)), largest_exponent);
+  if (!exponent) return std::string(text);
+  std::string digits(text.substr(0, mark));
+  const std::size_t point = std::min(digits.find('.'), digits.size());
+  digits.erase(point, 1).append(static_cast<std::size_t>(*exponent), '0');
+  return digits.insert(point + static_cast<std::size_t>(*exponent), ".");
 }
 
 }  // namespace
@@ -50,7 +70,7 @@ Value value_of(Piece piece) {
 }
 
 std::uint64_t count_of(Piece piece) {
-  const std::optional<std::uint64_t> count = natural_in(piece.text, max_count);
+  const std::optional<std::uint64_t> count = natural_in(without_exponent(piece.text), max_count);
   if (!count) {
     refuse(piece.position, fmt::format("'{:.40}' is not a count", piece.text),
            "A count is a whole number up to 2^50, with no sign and no separators.");

@@ -35,6 +35,7 @@ Section& section_for(std::string_view test, std::vector<Section>& sections);
 bool has_histograms(Piece log);
 std::vector<Section> read_histograms(Piece log);
 std::vector<Section> read_csv(Piece log);
+bool is_json(Piece log);
 std::vector<Section> read_json_lines(Piece log);
 
 }  // namespace shoal::results

@@ -14,7 +14,7 @@ namespace shoal::results {
 Log parse_log(SourcePtr source) {
   const Piece whole{source->text, {}};
   std::vector<Section> sections = within(*source, [&] {
-    if (whole.trimmed().text.starts_with('{')) return read_json_lines(whole);
+    if (is_json(whole)) return read_json_lines(whole);
     return has_histograms(whole) ? read_histograms(whole) : read_csv(whole);
   });
   return {std::move(source), std::move(sections)};

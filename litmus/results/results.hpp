@@ -1,4 +1,4 @@
-// What some device saw: litmus7's histograms, CSV or JSON Lines, told apart by their content.
+// What some device saw: litmus7's histograms, CSV or JSON, told apart by their content.
 #pragma once
 
 #include <filesystem>
@@ -22,6 +22,7 @@ struct Section {
   std::string test;  // Empty if the log does not say.
   std::vector<Heading> headings{};
   Histogram histogram{};  // A value for each heading.
+  std::string error{};    // Why a runner has no histogram, such as "failed: the device was lost".
 };
 
 struct Log {

@@ -35,6 +35,9 @@ TEST_CASE("verify reads logs as people save them") {
            "Test other Allowed\nHistogram (1 states)\n5 *>0:r7.x=0;\n"
            "Test SB+glc+uglobals Allowed\r\nHistogram (1 states)\r\n43:>1:r0.x=1; 0:r0.x=0;\r\n",
            "0:r0.x,1:r0.x,count\n0,1,43\n",
+           "0:r0.x,1:r0.x,count\n0.0,1.00,4.3e+1\n",
+           "note,0:r0.x,1:r0.x,count\n\"a \"\"b\"\"\n0,0,0\",0,1,40\n# 5\" disk\n,0,1,3\n",
+           "[{\"0:r0.x\": 0, \"1:r0.x\": 1, \"count\": 42.0},\n {\"0:r0.x\": 0,\n\"1:r0.x\": 1}]",
            "\xEF\xBB\xBFResults of "
            "Monday;;\n\nCount;\"P0:r0.x\";1:r0.x;\n40;0;0x1;\n3;0;+1;\n0;0;0",
            "{\"0:r0.x\": 0, \"1:r0.x\": 1, \"count\": 43}\n",
@@ -67,6 +70,10 @@ TEST_CASE("a bad log gets a located error, and never passes") {
            {"Test other Allowed\nHistogram (1 states)\n1 :>0:r0.x=1;\n", "log:1:1:"},
            {"{\"0:r0.x\": 1}\n{\"0:r0.x\": \n", "log:2:"},
            {"{\"0:r0.x\": 1.5}\n", "log:1:1:"},
+           {"0:r0.x,count\n1,1.5\n", "log:2:3:"},
+           {"0:r0.x,count\n1,1.25e1\n", "log:2:3:"},
+           {"[{\"0:r0.x\": 1},\n{\"0:r0.x\": 1}", "log:1:1:"},
+           {"[{\"0:r0.x\": 1}\n{\"0:r0.x\": 1}]", "log:2:1:"},
        }) {
     const std::string text = log;
     INFO(text);
@@ -74,6 +81,27 @@ TEST_CASE("a bad log gets a located error, and never passes") {
     CHECK(ending.status == 2);
     CHECK(has(ending.errors, place));
   }
+}
+
+TEST_CASE("verify passes no test that it did not judge") {
+  const Shell shell;
+  const std::string arguments =
+      "verify --junit out.xml " + fenced_test + " " + from_catalogue("SB+glc") + " log";
+  const std::string judged = "Test SB+glc Allowed\nHistogram (1 states)\n1 :>0:r0.x=1;\n";
+  const auto junit = [&] { return read_bytes(shell.folder.path("out.xml"), max_source_bytes); };
+  shell.folder.write("log", judged);
+  CHECK(has(shell.shoal(arguments).errors, "not judged, such as SB+glc+uglobals"));
+  CHECK(has(junit(), R"(tests="2" failures="0" errors="0" skipped="1")"));
+
+  shell.folder.write("log", judged + "Test SB+glc+uglobals Allowed\nError failed: it hung\n");
+  CHECK(shell.shoal(arguments).status == 3);
+  CHECK(has(junit(), "it hung"));
+  CHECK(has(verify_text(shell.shoal(arguments + " --json").output).errors, "failed: it hung"));
+
+  shell.folder.write("log", "Error missing: there is no adapter\n");
+  const Ending stopped = shell.shoal(arguments);
+  CHECK(stopped.status == 3);
+  CHECK(has(stopped.errors, "there is no adapter"));
 }
 
 TEST_CASE("a dump must be of a UAV, and of its size") {
