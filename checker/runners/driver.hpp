@@ -35,6 +35,8 @@ class Driver {
   virtual ~Driver() = default;
   virtual std::vector<std::string> adapters() = 0;
   virtual void open(std::size_t adapter) = 0;
+  /// Opens the adapter anew after a failure, which may have lost the device.
+  virtual void reopen(std::size_t adapter) { open(adapter); }
   /// The plan outlives the pipeline.
   virtual std::unique_ptr<Pipeline> prepare(const Plan& plan, Job::Language language) = 0;
 };

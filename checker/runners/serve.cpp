@@ -70,7 +70,33 @@ bool attempt(const std::string& title, const std::function<void()>& work) {
   }
 }
 
-bool run_jobs(Driver& driver, const std::string& path) {
+/// An open device. A job that fails may have lost it, so the next one gets a new one.
+class Device {
+ public:
+  Device(Driver& driver, std::size_t adapter) : driver_(driver), adapter_(adapter) {
+    driver.open(adapter);
+  }
+
+  Tally run(const Job& job, const std::function<void(std::uint64_t)>& progress) {
+    if (is_suspect_) driver_.reopen(adapter_);
+    is_suspect_ = false;
+    try {
+      return run_job(driver_, job, progress);
+    } catch (const Unsupported&) {
+      throw;
+    } catch (const std::exception&) {
+      is_suspect_ = true;
+      throw;
+    }
+  }
+
+ private:
+  Driver& driver_;
+  std::size_t adapter_;
+  bool is_suspect_ = false;
+};
+
+bool run_jobs(Device& device, const std::string& path) {
   const bool is_piped = path == "-";
   const auto close = [](std::FILE* file) { std::fclose(file); };
   const std::unique_ptr<std::FILE, decltype(close)> file(
@@ -81,8 +107,7 @@ bool run_jobs(Driver& driver, const std::string& path) {
   };
   bool all_ran = true;
   while (const std::optional<Job> job = read_job(file.get())) {
-    if (!attempt(job->title, [&] { print(*job, run_job(driver, *job, progress)); }))
-      all_ran = false;
+    if (!attempt(job->title, [&] { print(*job, device.run(*job, progress)); })) all_ran = false;
     std::cout << (is_piped ? "End" : "") << std::endl;
   }
   return all_ran;
@@ -106,10 +131,10 @@ int serve(Driver& driver, const std::vector<std::string>& arguments) {
       return;
     }
     const std::size_t adapter = choose(adapters, has_adapter ? arguments[1] : "");
-    driver.open(adapter);
+    Device device(driver, adapter);
     std::cout << "Device " << adapters[adapter] << std::endl;
     for (std::size_t i = first_job; i < arguments.size(); ++i)
-      all_ran = run_jobs(driver, arguments[i]) && all_ran;
+      all_ran = run_jobs(device, arguments[i]) && all_ran;
   });
   std::cout.flush();
   return finished && all_ran ? 0 : 1;

@@ -11,6 +11,7 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 /// Rounds grow until they take this long, far below the time after which Windows resets a GPU.
+/// They shrink if they take much longer.
 constexpr std::chrono::milliseconds round_time{25};
 
 Memory first_memory(const Plan& plan) {
@@ -101,8 +102,11 @@ std::optional<Tally> run_plan(Driver& driver, const Job& job, const Plan& plan,
     progress(tally.instances);
     const Clock::time_point now = Clock::now();
     if (job.milliseconds != 0 && now - began >= std::chrono::milliseconds(job.milliseconds)) break;
-    if (now - round_began < round_time)
+    if (now - round_began < round_time) {
       ends.resize(std::min(2 * ends.size(), most_launches(plan)), start);
+    } else if (now - round_began > 4 * round_time) {
+      ends.resize((ends.size() + 1) / 2);
+    }
   }
   return tally;
 }

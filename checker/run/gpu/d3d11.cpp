@@ -21,12 +21,15 @@ constexpr const char* kit_jobs = "tests.jobs";
 
 constexpr std::string_view kit_script =
     "@echo off\r\n"
-    "cd /d \"%~dp0\"\r\n"
+    "rem Unlike cd, pushd can enter a network path.\r\n"
+    "pushd \"%~dp0\" || exit /b 1\r\n"
     "shoal-d3d11.exe %* tests.jobs > results.log\r\n"
     "if errorlevel 1 (\r\n"
     "  echo Some tests did not run. See the lines of results.log that start with Error.\r\n"
+    "  popd\r\n"
     "  exit /b 1\r\n"
     ")\r\n"
+    "popd\r\n"
     "echo Every test ran. Take results.log back to Shoal.\r\n";
 
 constexpr std::string_view kit_readme =

@@ -48,12 +48,24 @@ void assign_bindings(const Declarations& declarations, Plan& plan) {
   }
 }
 
-Plan make_plan(const Test& test, const Layout& layout, Job::Language language) {
+/// Windows resets a GPU whose launch takes 2 s. At a microsecond for each round of one invocation,
+/// and 5 ns for each round of them all, these keep a launch whose loops never end under 0.4 s.
+Word rounds_within_watchdog(const Layout& layout) {
+  constexpr std::uint64_t of_one = 1 << 18;
+  constexpr std::uint64_t of_all = 1 << 26;
+  constexpr std::uint64_t fewest = 16;
+  const std::uint64_t invocations = std::uint64_t{layout.instances} * layout.invocations;
+  return static_cast<Word>(std::clamp(of_all / invocations, fewest, of_one));
+}
+
+Plan make_plan(const Test& test, Layout layout, Job::Language language) {
+  if (language == Job::Language::Dxbc) layout.most_rounds = rounds_within_watchdog(layout);
   Plan plan{
       .instances = layout.instances, .invocations = layout.invocations, .record = layout.record()};
   describe_memory(test, layout, plan);
-  std::string listing =
-      spell(Profile{test.declarations.profile.stage}) + "\ndcl_globalFlags refactoringAllowed\n";
+  std::string listing = spell(Profile{test.declarations.profile.stage}) + '\n';
+  if (has_global_flag(test.declarations, global_flag::refactoring))
+    listing += "dcl_globalFlags refactoringAllowed\n";
   for (const Directive& directive : test.declarations.directives) {
     if (directive.opcode == dcl::immediate_constants) listing += format_directive(directive) + '\n';
   }

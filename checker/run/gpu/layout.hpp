@@ -45,6 +45,7 @@ struct Layout {
   Word lanes = 1;      // Instances that run side by side in one group.
   Word members = 1;    // Of the test's largest group.
   Word invocations = 1;
+  Word most_rounds = all_ones;  // Of all of one invocation's loops, if the device sets a limit.
   bool has_loops = false;
   Word temps = 0;
   Word control = 0;                                  // The u# of the harness.

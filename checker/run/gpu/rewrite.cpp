@@ -82,7 +82,8 @@ class Rewriter {
         return out_(
             "loop\niadd $rounds, $rounds, l(1)\nult $test, l({}), $rounds\n"
             "and $flag, $test, l({})\nor $status, $status, $flag\nbreakc_nz $test",
-            column_ ? column_rounds : dispatch_rounds, runner::status::abandoned);
+            std::min(column_ ? column_rounds : dispatch_rounds, layout_.most_rounds),
+            runner::status::abandoned);
       case Form::Opaque:  // Any value is allowed.
       case Form::Message:
       case Form::Nothing: return;

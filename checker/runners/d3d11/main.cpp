@@ -17,6 +17,7 @@ class Direct3DDriver final : public Driver {
       throw Missing(
           "Direct3D has no adapter; under Wine, install libgl1 libgl1-mesa-dri libglx-mesa0");
     std::vector<std::string> names;
+    adapters_.clear();
     for (ComPtr<IDXGIAdapter> adapter;
          factory->EnumAdapters(static_cast<UINT>(names.size()), &adapter) == S_OK;) {
       DXGI_ADAPTER_DESC description{};
@@ -27,10 +28,11 @@ class Direct3DDriver final : public Driver {
       names.emplace_back(name.data());
       adapters_.push_back(adapter);
     }
-    return names;
+    return names_ = names;
   }
 
   void open(std::size_t adapter) override {
+    name_ = names_[adapter];
     // A runtime that has not heard of 11_1 refuses a list that names it.
     for (const D3D_FEATURE_LEVEL level : {D3D_FEATURE_LEVEL_11_1, D3D_FEATURE_LEVEL_11_0}) {
       if (SUCCEEDED(D3D11CreateDevice(adapters_[adapter].Get(), D3D_DRIVER_TYPE_UNKNOWN, nullptr, 0,
@@ -42,12 +44,32 @@ class Direct3DDriver final : public Driver {
     throw Missing("the adapter lacks feature level 11_0");
   }
 
+  /// Windows takes some seconds to reset a GPU, and then lists it as a new adapter.
+  void reopen(std::size_t adapter) override {
+    constexpr int most_tries = 20;
+    constexpr DWORD pause_in_milliseconds = 500;
+    d3d_ = Direct3D{};
+    for (int tries = 0; tries < most_tries; ++tries) {
+      try {
+        // While the GPU is away, its number may go to the software adapter.
+        const std::vector<std::string> names = adapters();
+        if (adapter < names.size() && names[adapter] == name_) return open(adapter);
+      } catch (const Missing&) {
+        d3d_ = Direct3D{};
+      }
+      Sleep(pause_in_milliseconds);
+    }
+    throw std::runtime_error("the device was lost, and did not come back");
+  }
+
   std::unique_ptr<Pipeline> prepare(const Plan& plan, Job::Language /*language*/) override {
     return make_pipeline(d3d_, plan);
   }
 
  private:
   std::vector<ComPtr<IDXGIAdapter>> adapters_;
+  std::vector<std::string> names_;
+  std::string name_;  // Of the adapter that was opened.
   Direct3D d3d_;
 };
 

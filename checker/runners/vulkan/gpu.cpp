@@ -68,6 +68,9 @@ Gpu::Gpu(VkPhysicalDevice adapter) {
   ask(parameters, nullptr);
   ask(demote, VK_EXT_SHADER_DEMOTE_TO_HELPER_INVOCATION_EXTENSION_NAME);
   ask(robust, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME);
+  // A device that has this must be opened with it.
+  const char* portability = "VK_KHR_portability_subset";
+  if (has_extension(adapter, portability)) extensions.push_back(portability);
   vkGetPhysicalDeviceFeatures2(adapter, &all);
   features = all.features;
   has_memory_model = model.vulkanMemoryModel != 0;

@@ -1,6 +1,8 @@
 // shoal-vulkan: runs jobs on a Vulkan device, or compiles a job's shader to SPIR-V.
+#include <algorithm>
 #include <iostream>
 #include <optional>
+#include <string_view>
 
 #include "checker/runners/vulkan/compile.hpp"
 #include "checker/runners/vulkan/pipeline.hpp"
@@ -9,6 +11,18 @@
 
 namespace shoal::runner {
 namespace {
+
+/// VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR, which older headers lack.
+constexpr VkInstanceCreateFlags enumerate_portability = 1;
+
+bool has_instance_extension(std::string_view name) {
+  Word count = 0;
+  vkEnumerateInstanceExtensionProperties(nullptr, &count, nullptr);
+  std::vector<VkExtensionProperties> all(count);
+  vkEnumerateInstanceExtensionProperties(nullptr, &count, all.data());
+  return std::any_of(all.begin(), all.end(),
+                     [&](const auto& each) { return name == each.extensionName; });
+}
 
 class Vulkan final : public Driver {
  public:
@@ -26,6 +40,13 @@ class Vulkan final : public Driver {
     application.apiVersion = VK_API_VERSION_1_2;
     auto info = blank<VkInstanceCreateInfo>(VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO);
     info.pApplicationInfo = &application;
+    // The loader hides a driver that is not fully conformant, such as MoltenVK, unless asked.
+    const char* portability = "VK_KHR_portability_enumeration";
+    if (has_instance_extension(portability)) {
+      info.flags = enumerate_portability;
+      info.enabledExtensionCount = 1;
+      info.ppEnabledExtensionNames = &portability;
+    }
     Word count = 0;
     if (vkCreateInstance(&info, nullptr, &instance_) != VK_SUCCESS ||
         vkEnumeratePhysicalDevices(instance_, &count, nullptr) != VK_SUCCESS || count == 0) {

@@ -2,12 +2,41 @@
 
 #include <algorithm>
 #include <optional>
+#include <string>
 
 #include "checker/runners/vulkan/program.hpp"
 #include "checker/runners/vulkan/storage.hpp"
 
 namespace shoal::runner {
 namespace {
+
+/// A driver need not check these limits, and may crash or ignore the bindings past them.
+void require_room(const VkPhysicalDeviceLimits& limits,
+                  const std::vector<VkDescriptorSetLayoutBinding>& bindings) {
+  const auto fit = [](std::size_t count, Word most, const std::string& what) {
+    if (count <= most) return;
+    throw Unsupported("with the harness's own, the test needs " + std::to_string(count) + " " +
+                      what + ", and the device has " + std::to_string(most));
+  };
+  const auto count = [&](VkDescriptorType type) {
+    return static_cast<std::size_t>(
+        std::count_if(bindings.begin(), bindings.end(),
+                      [&](const auto& each) { return each.descriptorType == type; }));
+  };
+  fit(count(VK_DESCRIPTOR_TYPE_STORAGE_BUFFER),
+      std::min(limits.maxPerStageDescriptorStorageBuffers, limits.maxDescriptorSetStorageBuffers),
+      "storage buffers");
+  fit(count(VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER),
+      std::min(limits.maxPerStageDescriptorUniformBuffers, limits.maxDescriptorSetUniformBuffers),
+      "uniform buffers");
+  fit(count(VK_DESCRIPTOR_TYPE_STORAGE_IMAGE) + count(VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER),
+      std::min(limits.maxPerStageDescriptorStorageImages, limits.maxDescriptorSetStorageImages),
+      "storage images");
+  fit(count(VK_DESCRIPTOR_TYPE_SAMPLED_IMAGE) + count(VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER),
+      std::min(limits.maxPerStageDescriptorSampledImages, limits.maxDescriptorSetSampledImages),
+      "sampled images");
+  fit(bindings.size(), limits.maxPerStageResources, "resources");
+}
 
 class VulkanPipeline final : public Pipeline {
  public:
@@ -50,6 +79,7 @@ class VulkanPipeline final : public Pipeline {
       bindings.push_back(storage.binding());
       sizes.push_back({bindings.back().descriptorType, 1});
     }
+    require_room(objects_.gpu.limits, bindings);
     const auto count = static_cast<Word>(bindings.size());
     VkDescriptorSetLayout layout = objects_.make(
         vkCreateDescriptorSetLayout, vkDestroyDescriptorSetLayout,

@@ -1,6 +1,7 @@
 #include "checker/runners/vulkan/program.hpp"
 
 #include "checker/runners/vulkan/compile.hpp"
+#include "checker/runners/vulkan/point_size.hpp"
 
 namespace shoal::runner {
 namespace {
@@ -24,15 +25,19 @@ void require_support(const Gpu& gpu, const Plan& plan, Job::Language language) {
   need(x * y * z <= gpu.limits.maxComputeWorkGroupInvocations && x <= most[0] && y <= most[1] &&
            z <= most[2],
        "groups of this size");
+  for (std::size_t axis = 0; axis < plan.launch.size() && plan.stage == Plan::Stage::Compute;
+       ++axis)
+    need(plan.launch[axis] <= gpu.limits.maxComputeWorkGroupCount[axis], "this many groups");
   need(plan.shared_bytes <= gpu.limits.maxComputeSharedMemorySize, "this much shared memory");
 }
 
 VkPipelineShaderStageCreateInfo make_stage(Objects& objects, const Plan& plan,
                                            Job::Language language, const std::string& shader,
                                            Plan::Stage stage) {
-  const Words code = language == Job::Language::Glsl
-                         ? compile_glsl(shader, stage)
-                         : translate_dxbc(shader, plan, objects.gpu.can_demote);
+  Words code = language == Job::Language::Glsl
+                   ? compile_glsl(shader, stage)
+                   : translate_dxbc(shader, plan, objects.gpu.can_demote);
+  if (plan.stage == Plan::Stage::Vertex) code = with_point_size(code);
   constexpr std::array bits = {VK_SHADER_STAGE_COMPUTE_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
                                VK_SHADER_STAGE_VERTEX_BIT};
   auto info =
