@@ -6,6 +6,7 @@
 #include "checker/translation.hpp"
 #include "litmus/claims.hpp"
 #include "litmus/dialect.hpp"
+#include "litmus/herd_log.hpp"
 #include "litmus/json.hpp"
 #include "litmus/log.hpp"
 #include "litmus/program.hpp"
@@ -33,6 +34,14 @@ Status status_of_verdict(std::string_view word) {
   return word == "Ok" ? Status::Done : Status::Failed;
 }
 
+/// A dispatch may have its shader in another file.
+std::string defining_text(const Program& program) {
+  std::string text = program.source->text;
+  if (program.sm5 && program.sm5->dispatch && program.sm5->dispatch->source != program.source)
+    text += program.sm5->dispatch->source->text;
+  return text;
+}
+
 Report report_outcome(Program& program, const cat::Model& model, const SuiteOptions& options) {
   const Question& question = program.system.question;
   CheckOptions limits = options.check;
@@ -41,6 +50,10 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
   const Outcome outcome = check(program.system, model, limits);
   if (!outcome.undecided && outcome.meeting + outcome.failing == 0)
     program.warnings.push_back(no_final_state(program));
+  if (options.herd) {
+    return {format_herd_log(program.name, defining_text(program), question, outcome), "",
+            status_of(outcome, question.quantifier)};
+  }
   return {options.json ? format_json({program.source->path, program.name, model.name}, question,
                                      outcome, program.warnings)
                        : format_log(program.name, question, outcome),
@@ -49,6 +62,10 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
 
 Report report_claims(const Program& program, const cat::Model& model, const SuiteOptions& options) {
   const std::vector<Decision> decisions = decide_claims(program, model, options.check);
+  if (options.herd) {  // Claims have no states.
+    return {format_herd_log(program.name, "", {}, {}), "",
+            status_of_verdict(verdict(program.claims, decisions))};
+  }
   return {
       options.json ? format_json(program, model.name, decisions) : format_log(program, decisions),
       "", status_of_verdict(verdict(program.claims, decisions))};
@@ -86,6 +103,7 @@ Report check_file(const std::filesystem::path& file, const std::optional<cat::Mo
     Outcome outcome;
     outcome.undecided = "memory ran out";
     const std::string name = file.stem().string();
+    if (options.herd) return {format_herd_log(name, "", {}, outcome), "", Status::Undecided};
     return {options.json ? format_json({file.string(), name, ""}, {}, outcome, {})
                          : format_log(name, {}, outcome),
             "", Status::Undecided};

@@ -1,5 +1,6 @@
 // shoal check
 #include <memory>
+#include <stdexcept>
 
 #include "checker/suite.hpp"
 #include "cli/batch.hpp"
@@ -17,10 +18,13 @@ struct CheckArguments {
   std::string engine = "auto";
   std::optional<std::uint32_t> unroll;
   std::optional<std::uint32_t> max_states;
+  bool herd = false;
   Batch batch;
 };
 
 Status run(const CheckArguments& arguments) {
+  if (arguments.herd && (arguments.batch.json || !arguments.mapping.empty()))
+    throw std::invalid_argument("--herd cannot go with --json or --translate");
   std::optional<cat::Model> model;
   if (!arguments.model.empty()) model = load_model(arguments.model);
   std::optional<Mapping> mapping;
@@ -32,6 +36,7 @@ Status run(const CheckArguments& arguments) {
         options.check.unroll = arguments.unroll;
         if (arguments.max_states) options.check.max_states = *arguments.max_states;
         options.max_states_given = arguments.max_states.has_value();
+        options.herd = arguments.herd;
         if (mapping) options.mapping = &*mapping;
         return check_suite(files, model, options, deliver);
       });
@@ -61,6 +66,8 @@ Command check_command() {
                Count{&given->unroll}},
               {"--max-states", "N", "List no states if there are more than this (100000)",
                Count{&given->max_states}},
+              {"--herd", "", "Print a strict herd log, for mcompare7 and msum7",
+               Switch{&given->herd}},
           },
           "Call a test Undecided after this long"),
       .run = [given] { return run(*given); },

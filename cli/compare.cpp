@@ -38,9 +38,12 @@ Status run(const CompareArguments& given) {
   }
   const generate::Request request{given.threads.value_or(3), given.limit.value_or(3),
                                   given.batch.jobs.value_or(0)};
-  Console(1).print(report_on(find_differences(first, second, request), first, second, request,
-                             given.batch.json));
-  return Status::Done;
+  std::optional<std::chrono::duration<double>> timeout;
+  if (given.batch.timeout) timeout.emplace(*given.batch.timeout);
+  const Report report = report_on(find_differences(first, second, request, timeout), first, second,
+                                  request, given.batch.json);
+  Console(1).print(report);
+  return report.status;
 }
 
 }  // namespace
@@ -58,7 +61,7 @@ Command compare_command() {
                Count{&given->threads, 1, generate::max_threads}},
               {"--limit", "N", "Print at most this many tests (3)", Count{&given->limit, 1}},
           },
-          "Call a given test Undecided after this long"),
+          "Give up on the search, or on a given test, after this long"),
       .run = [given] { return run(*given); },
   };
 }

@@ -91,6 +91,58 @@ Json sarif_result(const Result& result, const Finding& finding) {
           {"relatedLocations", std::move(related)}};
 }
 
+struct RuleHelp {
+  std::string_view id;
+  std::string_view description;
+  std::string_view help;
+};
+
+constexpr auto rule_helps = std::to_array<RuleHelp>({
+    {"data-race",
+     "Two invocations access one word with nothing to order them. At least one writes, and they "
+     "are "
+     "not both atomics, so the result depends on timing.",
+     "Put a barrier between the accesses, make both atomic, or give each invocation its own word."},
+    {"tgsm-store-atomic-race",
+     "A store and an atomic on one word of shared memory are not ordered, which makes the word "
+     "undefined.",
+     "Put GroupMemoryBarrierWithGroupSync between the store and the atomic."},
+    {"incoherent-load",
+     "An invocation loads a word that another group writes, from a UAV that is not globally "
+     "coherent. The value is undefined.",
+     "Declare the UAV globallycoherent, or read the word with an atomic."},
+    {"divergent-barrier",
+     "Some invocations of a group wait at a barrier that others of the group do not reach.",
+     "Move the barrier out of the branch or the loop, or make its condition the same for the whole "
+     "group."},
+    {"uninitialized-shared",
+     "Shared memory starts undefined, and an invocation reads a word of it that nothing has "
+     "written.",
+     "Write the word first, and put a barrier between the write and the read."},
+    {"out-of-bounds-write",
+     "A store or an atomic has an address that is unaligned, past the stride of a structure or "
+     "outside shared memory. That makes other words undefined too.",
+     "Test the index before the write, or declare more memory."},
+    {"out-of-bounds-load",
+     "A load has an address that is unaligned, past the stride of a structure or outside shared "
+     "memory. Its value is undefined.",
+     "Test or clamp the index before the load, or declare more memory."},
+    {"same-value-stores",
+     "Two invocations store the same value to one word with nothing to order them. The word ends "
+     "the same in either order.",
+     "No change is needed. To save the stores, let one invocation write the word."},
+});
+
+Json sarif_rule(const RuleText& rule) {
+  Json json = {{"id", rule.id}, {"shortDescription", message_of(rule.summary)}};
+  for (const RuleHelp& each : rule_helps) {
+    if (each.id != rule.id) continue;
+    json["fullDescription"] = message_of(each.description);
+    json["help"] = message_of(each.help);
+  }
+  return json;
+}
+
 Json notification(std::string_view level, std::string_view text, Json location) {
   return {{"level", level},
           {"message", message_of(text)},
@@ -111,8 +163,7 @@ std::string format_json(const Result& result) {
 
 std::string format_sarif(std::span<const Result> results, std::span<const Diagnostic> errors) {
   Json rules = Json::array();
-  for (const RuleText& rule : rule_texts)
-    rules.push_back({{"id", rule.id}, {"shortDescription", message_of(rule.summary)}});
+  for (const RuleText& rule : rule_texts) rules.push_back(sarif_rule(rule));
   Json found = Json::array();
   Json notifications = Json::array();
   bool successful = errors.empty();
@@ -130,7 +181,11 @@ std::string format_sarif(std::span<const Result> results, std::span<const Diagno
   }
   const Json invocation = {{"executionSuccessful", successful},
                            {"toolExecutionNotifications", std::move(notifications)}};
-  const Json run = {{"tool", {{"driver", {{"name", "Shoal"}, {"rules", std::move(rules)}}}}},
+  const Json driver = {{"name", "Shoal"},
+                       {"version", SHOAL_VERSION},
+                       {"semanticVersion", SHOAL_VERSION},
+                       {"rules", std::move(rules)}};
+  const Json run = {{"tool", {{"driver", driver}}},
                     {"invocations", Json::array({invocation})},
                     {"results", std::move(found)}};
   return dump({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},

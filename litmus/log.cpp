@@ -104,13 +104,7 @@ std::string format_log(std::string_view name, const Question& question, const Ou
   } else {
     log += "States not listed\n";
   }
-  // herd7 counts as positive what bears the claim out, which for ~exists is to miss the formula.
-  std::pair witnesses(outcome.meeting, outcome.failing);
-  if (question.quantifier == Quantifier::NotExists) std::swap(witnesses.first, witnesses.second);
-  log +=
-      fmt::format("{}{}\nWitnesses\nPositive: {} Negative: {}\n", outcome.loop_bound ? "Loop " : "",
-                  verdict(outcome, question.quantifier), witnesses.first, witnesses.second);
-  for (const std::string& flag : outcome.flags) log += fmt::format("Flag {}\n", flag);
+  log += format_verdict(outcome, question.quantifier);
   log += fmt::format("Condition {}\nObservation {} {} {} {}\n", question.text, name,
                      observation(outcome), outcome.meeting, outcome.failing);
   if (outcome.loop_bound) log += format_bound(*outcome.loop_bound);
@@ -118,6 +112,17 @@ std::string format_log(std::string_view name, const Question& question, const Ou
     log += "Partial (one execution settles the verdict; not all the others were searched)\n";
   if (outcome.witness && !outcome.states) append_witness(log, question, *outcome.witness);
   log += '\n';
+  return log;
+}
+
+std::string format_verdict(const Outcome& outcome, Quantifier quantifier) {
+  // herd7 counts as positive what bears the claim out, which for ~exists is to miss the formula.
+  std::pair witnesses(outcome.meeting, outcome.failing);
+  if (quantifier == Quantifier::NotExists) std::swap(witnesses.first, witnesses.second);
+  std::string log =
+      fmt::format("{}{}\nWitnesses\nPositive: {} Negative: {}\n", outcome.loop_bound ? "Loop " : "",
+                  verdict(outcome, quantifier), witnesses.first, witnesses.second);
+  for (const std::string& flag : outcome.flags) log += fmt::format("Flag {}\n", flag);
   return log;
 }
 

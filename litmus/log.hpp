@@ -12,6 +12,9 @@ namespace shoal {
 /// One test's part of the log, with the blank line that ends it.
 std::string format_log(std::string_view name, const Question& question, const Outcome& outcome);
 
+/// The lines from Ok or No to the last Flag.
+std::string format_verdict(const Outcome& outcome, Quantifier quantifier);
+
 /// The line that says where a loop was cut.
 std::string format_bound(std::uint32_t bound);
 

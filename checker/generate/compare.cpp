@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "checker/budget.hpp"
 #include "checker/check.hpp"
 #include "checker/each_file.hpp"
 #include "checker/pool.hpp"
@@ -21,10 +22,13 @@ namespace shoal::generate {
 namespace {
 
 std::vector<Difference> differences_on(const Sketch& sketch, const cat::Model& first,
-                                       const cat::Model& second) {
+                                       const cat::Model& second, const Budget& budget) {
+  budget.check();
   Draft draft = build(sketch);
   const Test test = test_of(draft);
-  const std::array outcomes = {check(test, first), check(test, second)};
+  const std::array outcomes = {check(test, first, {.timeout = budget.left()}),
+                               check(test, second, {.timeout = budget.left()})};
+  budget.check();
   if (!outcomes[0].states || !outcomes[1].states)
     throw std::runtime_error(test.name + " is undecided");
   std::vector<Difference> differences;
@@ -63,8 +67,13 @@ constexpr std::string_view row_format = "{:<14} {:<14} {:<8} {}\n";
 Report compare_file(const std::filesystem::path& file, const cat::Model& first,
                     const cat::Model& second, const SuiteOptions& options) {
   const Test test = load_test(file);
-  const Outcome a = check(test, first, options.check);
-  const Outcome b = check(test, second, options.check);
+  // The two checks share the time. The second has at least half of it.
+  const Budget budget(options.check);
+  CheckOptions limits = options.check;
+  if (limits.timeout) *limits.timeout /= 2;
+  const Outcome a = check(test, first, limits);
+  limits.timeout = budget.left();
+  const Outcome b = check(test, second, limits);
   const bool is_open = a.undecided || b.undecided;
   const bool are_listed = a.states && b.states;
   const Quantifier quantifier = test.question.quantifier;
@@ -81,20 +90,20 @@ Report compare_file(const std::filesystem::path& file, const cat::Model& first,
           "", is_open ? Status::Undecided : Status::Done};
 }
 
-}  // namespace
-
-Comparison find_differences(const cat::Model& first, const cat::Model& second,
-                            const Request& request) {
-  Comparison comparison;
+void search_differences(const cat::Model& first, const cat::Model& second, const Request& request,
+                        const Budget& budget, Comparison& comparison) {
   std::set<std::pair<bool, std::string>> families;
   for (std::uint32_t threads = 1; threads <= request.threads; ++threads) {
     std::map<std::size_t, std::vector<Sketch>> by_size;
-    for (Sketch& sketch : sketches_with(threads))
+    for (Sketch& sketch : sketches_with(threads)) {
+      budget.check();
       by_size[instructions_in(sketch)].push_back(std::move(sketch));
+    }
     for (const auto& entry : by_size) {
       const std::vector<Sketch>& sketches = entry.second;
       const Job job = [&](std::size_t index, std::atomic<int>&) -> Delivery {
-        return [&, index, found = differences_on(sketches[index], first, second)] {
+        return [&, index, found = differences_on(sketches[index], first, second, budget)] {
+          ++comparison.searched;
           for (const Difference& difference : found) {
             if (families.size() < request.limit &&
                 families.emplace(difference.first_allows, family_of(sketches[index].cycle)).second)
@@ -103,9 +112,21 @@ Comparison find_differences(const cat::Model& first, const cat::Model& second,
         };
       };
       run_in_order(sketches.size(), request.jobs, job);
-      comparison.searched += sketches.size();
-      if (!families.empty()) return comparison;
+      if (!families.empty()) return;
     }
+  }
+}
+
+}  // namespace
+
+Comparison find_differences(const cat::Model& first, const cat::Model& second,
+                            const Request& request,
+                            std::optional<std::chrono::duration<double>> timeout) {
+  Comparison comparison;
+  try {
+    search_differences(first, second, request, Budget({.timeout = timeout}), comparison);
+  } catch (const Undecided& reason) {
+    comparison.undecided = reason.what();
   }
   return comparison;
 }
@@ -120,6 +141,14 @@ Report report_on(const Comparison& comparison, const cat::Model& first, const ca
     report.output += json ? record.line() : (report.output.empty() ? "" : "\n") + text;
   }
   if (!comparison.differences.empty()) return report;
+  if (comparison.undecided) {
+    JsonRecord record;
+    record.add("searched", comparison.searched).add("undecided", *comparison.undecided);
+    return {json ? record.line()
+                 : fmt::format("Undecided: {}. The {} generated tests so far show no difference.\n",
+                               *comparison.undecided, comparison.searched),
+            "", Status::Undecided};
+  }
   report.output =
       json
           ? JsonRecord().add("searched", comparison.searched).add("threads", request.threads).line()

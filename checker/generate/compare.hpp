@@ -15,12 +15,14 @@ struct Difference {
 struct Comparison {
   std::vector<Difference> differences{};
   std::size_t searched = 0;
+  std::optional<std::string> undecided{};  // Why the search stopped early.
 };
 
 /// Searches generated tests by invocations and then by instructions, and stops at the first size
 /// with a difference. It gives one test of each family and direction, up to `request.limit`.
 Comparison find_differences(const cat::Model& first, const cat::Model& second,
-                            const Request& request);
+                            const Request& request,
+                            std::optional<std::chrono::duration<double>> timeout = {});
 
 /// As `shoal compare` prints it.
 Report report_on(const Comparison& comparison, const cat::Model& first, const cat::Model& second,

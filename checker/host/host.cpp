@@ -56,6 +56,7 @@ class Troupe {
         others.push_back(std::async(std::launch::async, [this, i, count] { play(i, count); }));
       play(0, count);
       for (std::future<void>& other : others) other.get();
+      if (arena_.stop) break;  // The time ran out within this batch.
       count_states(count, result.histogram);
       done += count;
       if (options_.progress != nullptr) options_.progress->steps += count;
@@ -73,6 +74,8 @@ class Troupe {
     std::optional<Clock::time_point> since;
     const std::function<bool()> give_up = [&] {
       if (!since) since = Clock::now();
+      if (options_.seconds && Clock::now() - start_ > *options_.seconds + time_to_finish)
+        arena_.stop = true;
       return arena_.stop || Clock::now() - *since > options_.timeout;
     };
     try {

@@ -26,6 +26,9 @@ struct RunOptions {
   Progress* progress = nullptr;  // `steps` counts instances.
 };
 
+/// How long past `seconds` an instance that has started may go on. It is then dropped.
+inline constexpr std::chrono::milliseconds time_to_finish{500};
+
 struct Run {
   std::string device;  // As the driver names itself.
   Histogram histogram;

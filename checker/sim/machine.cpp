@@ -14,6 +14,7 @@ namespace {
 constexpr std::uint64_t first_checkpoint = 512;
 constexpr std::uint64_t max_rounds = std::uint64_t{1} << 24;
 constexpr std::size_t longest_dawdle = 24;  // In rounds.
+constexpr std::size_t turns_between_checks = 1024;
 
 /// How rarely something that could happen does. The bits differ from batch to batch, so that some
 /// batches favour each order.
@@ -57,7 +58,7 @@ void Machine::run(std::uint64_t seed, Mask lanes, Histogram& histogram,
       system_.is_dispatch ? longest_dawdle : programs_.accesses * programs_.accesses / 5, 2,
       longest_dawdle);
   for (std::uint64_t round = 1;; ++round) {
-    const Mask busy = play_round(round % patience == 0);
+    const Mask busy = play_round(round % patience == 0, check_time);
     if (busy == 0) break;
     if (round % patience == 0 && round > patience) check_time();
     if (round >= first_checkpoint && std::has_single_bit(round)) lanes_ &= ~find_stuck(busy);
@@ -93,9 +94,10 @@ void Machine::start(Mask lanes) {
 }
 
 /// Gives the lanes that have more to do.
-Mask Machine::play_round(bool in_a_hurry) {
+Mask Machine::play_round(bool in_a_hurry, const std::function<void()>& check_time) {
   Mask busy = 0;
   for (std::size_t i = 0; i < turns_.size(); ++i) {
+    if ((i + 1) % turns_between_checks == 0) check_time();
     std::swap(turns_[i], turns_[i + random_.below(turns_.size() - i)]);
     Thread& thread = threads_[turns_[i]];
     // A barrier holds up only some accesses, and another invocation may be waiting for the rest.

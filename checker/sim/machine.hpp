@@ -38,7 +38,7 @@ class Machine {
 
   // machine.cpp
   void start(Mask lanes);
-  Mask play_round(bool in_a_hurry);
+  Mask play_round(bool in_a_hurry, const std::function<void()>& check_time);
   void take_turn(Thread& thread, bool in_a_hurry);
   Mask advance(Thread& thread, const Block& block, Mask here, Mask* done, bool in_a_hurry);
   void release_barrier(std::uint32_t id);

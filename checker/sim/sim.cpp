@@ -15,6 +15,8 @@ constexpr std::uint64_t register_words = std::uint64_t{1} << 23;
 /// A core takes batches by about this many accesses.
 constexpr std::uint64_t accesses_at_once = 256;
 
+struct TimeIsUp {};
+
 unsigned width_for(const System& system, const Programs& programs, const RunOptions& run) {
   std::uint64_t rows = 1;
   for (const Invocation& invocation : system.invocations)
@@ -27,13 +29,13 @@ unsigned width_for(const System& system, const Programs& programs, const RunOpti
 }  // namespace
 
 Run simulate(const Test& test, const RunOptions& run, const Options& options) {
+  const Clock::time_point start = Clock::now();
   const System system = lower_with(options.fault, test);
   const Programs programs = decode(system, options.fault == Fault::SplitAtomic);
   const unsigned width = options.scalar ? 1 : width_for(system, programs, run);
   const std::uint64_t batches = run.instances / width + (run.instances % width != 0 ? 1 : 0);
   const std::uint64_t share =
       1 + accesses_at_once / (programs.accesses + system.invocations.size());
-  const Clock::time_point start = Clock::now();
   std::atomic<std::uint64_t> next_batch = 0;
   std::atomic<bool> has_failed = false;
 
@@ -41,6 +43,7 @@ Run simulate(const Test& test, const RunOptions& run, const Options& options) {
     Machine machine(system, programs, width, options.fault == Fault::IgnoreGlc);
     Clock::time_point share_start = start;
     const std::function<void()> check_time = [&] {
+      if (run.seconds && Clock::now() - start > *run.seconds + time_to_finish) throw TimeIsUp{};
       if (Clock::now() - share_start > run.timeout)
         throw DeviceError(DeviceError::Kind::Failed, "an instance did not end within the timeout");
     };
@@ -65,6 +68,8 @@ Run simulate(const Test& test, const RunOptions& run, const Options& options) {
     Histogram own;
     try {
       work(own);
+    } catch (const TimeIsUp&) {
+      // The batches that ended still count.
     } catch (...) {
       has_failed = true;
       throw;

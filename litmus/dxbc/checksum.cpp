@@ -40,7 +40,7 @@ void absorb(std::span<const Word> block, std::array<Word, 4>& state) {
 
 /// The last block starts with the length in bits and ends with a word made from that. The last
 /// bytes stand between the two if they fit, and otherwise in a block before it.
-Words padded(std::string_view bytes) {
+Words padded(std::string_view bytes, Signing signing) {
   const std::size_t tail = bytes.size() % block_bytes;
   const bool fits = tail < block_bytes - 8;
   const auto bits = static_cast<Word>(bytes.size() * 8);
@@ -48,16 +48,16 @@ Words padded(std::string_view bytes) {
   if (fits) text.insert(bytes.size() - tail, 4, '\0');
   text.resize(bytes.size() - tail + (fits ? 1 : 2) * block_bytes);
   Words words = to_words(text);
-  words[words.size() - block_bytes / 4] = bits;
-  words.back() = bits >> 2 | 1;
+  words[words.size() - block_bytes / 4] = signing == Signing::Debug ? bits << 1 | 0xf : bits;
+  words.back() = signing == Signing::Debug ? bits >> 1 | 0x10000000 : bits >> 2 | 1;
   return words;
 }
 
 }  // namespace
 
-std::array<Word, 4> checksum(std::string_view bytes) {
+std::array<Word, 4> checksum(std::string_view bytes, Signing signing) {
   std::array<Word, 4> state = {0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476};
-  const Words words = padded(bytes);
+  const Words words = padded(bytes, signing);
   for (std::size_t i = 0; i < words.size(); i += block_bytes / 4)
     absorb(std::span(words).subspan(i), state);
   return state;

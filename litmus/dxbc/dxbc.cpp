@@ -2,6 +2,7 @@
 
 #include "litmus/assembly.hpp"
 #include "litmus/dxbc/container.hpp"
+#include "litmus/dxbc/features.hpp"
 #include "litmus/dxbc/program.hpp"
 #include "litmus/dxbc/signature.hpp"
 #include "model/refusal.hpp"
@@ -34,6 +35,7 @@ std::string assemble(const Shader& shader) {
   std::vector<Chunk> chunks = signatures(shader);
   chunks.push_back({shader.declarations.profile.major < 5 ? "SHDR" : "SHEX",
                     within(*shader.source, [&] { return write_program(shader); })});
+  if (const Word features = required_features(shader)) chunks.push_back({"SFI0", {features, 0}});
   return write_container(chunks);
 }
 

@@ -99,17 +99,19 @@ constexpr auto table_def = heads >> *row;
 
 /// The instruction's number, its byte offset, or both: `7:` or `7  0x0000018C:`.
 constexpr auto line_prefix = x3::omit[-(+number >> ':')];
+/// `fxc /Zi` says which line of the HLSL the next instructions come from.
+constexpr auto line_markers = x3::omit[*x3::lexeme["#line" >> *(x3::char_ - x3::eol)]];
 constexpr auto line_def =
     on_one_line(line_prefix >> statement >> must(x3::lit(';') | x3::eol | x3::eoi | &x3::lit('}'),
                                                  "the end of the line", listing_rule)) >>
-    semicolons;
+    semicolons >> line_markers;
 /// What RenderDoc, and fxc on its standard output, print above a listing.
 constexpr auto banner = x3::lexeme[(x3::lit("Shader hash") | "Microsoft (R)" | "Copyright (C)") >>
                                    *(x3::char_ - x3::eol)];
 constexpr auto profile = x3::lexeme[letter >> letter >> '_' >> digit];
 /// A header from `fxc /Fh` has its listing between `#if 0` and `#endif`, and then the bytes.
 constexpr auto listing =
-    x3::omit[-(x3::lit("#if") >> '0') >> *banner >>
+    x3::omit[-(x3::lit("#if") >> '0') >> *banner >> line_markers >>
              must(&(line_prefix >> profile), "a profile such as cs_5_0", profile_rule)] >>
     *line >> must(x3::lit("#endif") | x3::eoi, "a statement", listing_rule);
 
