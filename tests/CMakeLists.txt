@@ -48,6 +48,8 @@ if(Python3_FOUND)
   add_test(NAME docs-can-fail COMMAND Python3::Interpreter ${check_docs} --root
                                       ${CMAKE_CURRENT_SOURCE_DIR}/docs/stale)
   set_tests_properties(docs-can-fail PROPERTIES PASS_REGULAR_EXPRESSION "4 checked, 2 stale")
+  add_test(NAME released COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/released/interface.py
+                                 $<TARGET_FILE:shoal>)
   if(NOT SHOAL_SANITIZE)
     foreach(suite IN ITEMS faults)
       add_test(NAME ${suite}
