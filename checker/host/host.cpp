@@ -57,6 +57,7 @@ class Troupe {
       play(0, count);
       for (std::future<void>& other : others) other.get();
       if (arena_.stop) break;  // The time ran out within this batch.
+      is_first_batch_ = false;
       count_states(count, result.histogram);
       done += count;
       if (options_.progress != nullptr) options_.progress->steps += count;
@@ -84,7 +85,8 @@ class Troupe {
         // The last to arrive would otherwise always start first.
         for (std::uint32_t delay = random.below(longest_head_start); delay != 0; --delay)
           static_cast<void>(arena_.stop.load());
-        since.reset();
+        // The first instance also bears the time that it took to set a large dispatch up.
+        since = is_first_batch_ && instance == 0 ? std::optional(start_) : std::nullopt;
         if (!workers_[worker].run(instance, give_up) && !arena_.stop)
           throw DeviceError(DeviceError::Kind::Failed,
                             "an instance did not end within the timeout");
@@ -124,6 +126,7 @@ class Troupe {
 
   const RunOptions& options_;
   Clock::time_point start_ = Clock::now();
+  bool is_first_batch_ = true;
   Arena arena_;
   std::vector<Worker> workers_;
 };

@@ -23,7 +23,6 @@ using Kind = Ruling::Kind;
 
 /// With more invocations than this, a replay is tried before the allowed states are listed.
 constexpr std::size_t few_invocations = 8;
-constexpr std::chrono::seconds usual_time_to_judge{20};
 constexpr const char* out_of_time = "the time to judge ran out; --timeout gives more";
 constexpr std::size_t names_worth_a_pointer = 8;
 

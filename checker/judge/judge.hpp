@@ -9,6 +9,8 @@
 
 namespace shoal {
 
+inline constexpr std::chrono::seconds usual_time_to_judge{20};  // With no timeout.
+
 /// A state of the histogram has a value for each listed name, and perhaps for those of the filter.
 /// Undefined in the model permits any value; undefined in the histogram needs undefined there.
 Judgement judge(const Test& test, const Histogram& histogram, const cat::Model& model,

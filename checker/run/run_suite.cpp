@@ -28,6 +28,15 @@ RunOptions options_for(const Test& test, const RunPlan& plan) {
   return options;
 }
 
+/// A short run gets a short judgement, unless --timeout says otherwise.
+CheckOptions judging_options(const RunPlan& plan) {
+  using Seconds = std::chrono::duration<double>;
+  CheckOptions options = plan.suite.check;
+  if (!options.timeout && plan.run.seconds && *plan.run.seconds < usual_time_to_judge)
+    options.timeout = std::max(*plan.run.seconds, Seconds(1));
+  return options;
+}
+
 /// A Vulkan driver may fuse and reorder the floats of GLSL, whatever the test declares.
 Test as_compiled(Test test, const DeviceChoice& device) {
   if (device.name == "vulkan") {
@@ -49,7 +58,7 @@ Report run_test(const Test& test, const cat::Model& model, const RunPlan& plan,
     }
     const Run run = run_on(plan.device, test, options_for(test, plan));
     const Judgement judgement =
-        judge(as_compiled(test, plan.device), run.histogram, model, plan.suite.check);
+        judge(as_compiled(test, plan.device), run.histogram, model, judging_options(plan));
     const auto format = plan.suite.json ? results::judgement_json : results::judgement_text;
     report.output = format(subject, run.device, test.question, judgement);
     report.status = status_of(judgement.worst());

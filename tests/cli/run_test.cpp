@@ -30,6 +30,16 @@ TEST_CASE("run marks a forbidden state, and verify reads back both of its forms"
   CHECK(shell.shoal("run --device cpu --fault drop-sync " + fenced_test).status == 2);
 }
 
+TEST_CASE("--seconds drops an instance that does not end") {
+  const Shell shell;
+  shell.folder.write("t.litmus",
+                     "SM5 t\n{ dcl_uav_raw u0; u0 = [0]; }\nP0;\nloop;\n"
+                     "atomic_iadd u0, l(0), l(1);\nendloop;\nexists (u0[0]=0)\n");
+  const Ending ending = shell.shoal("run --device cpu --seconds 0.01 t.litmus");
+  CHECK(ending.status == 3);
+  CHECK(has(ending.output, "no instance ended"));
+}
+
 TEST_CASE("verify reads logs as people save them") {
   for (const char* log : {
            "Test other Allowed\nHistogram (1 states)\n5 *>0:r7.x=0;\n"
