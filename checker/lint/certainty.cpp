@@ -124,8 +124,8 @@ Answer ask_for(std::optional<Query>& query, Search& search, std::span<const Term
 
 bool Prover::is_use_gated(const Fault& fault) const {
   if (fault.harmless) return false;
-  const Influences influences =
-      find_influences(subject_.system, subject_.code().size(), fault.first.instruction);
+  const Influences influences = find_influences(subject_.system, subject_.code().size(),
+                                                search_.budget, fault.first.instruction);
   return (influences.values[fault.second->instruction] & gated) != 0;
 }
 

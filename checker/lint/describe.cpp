@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "model/lower/open.hpp"
 #include "model/spelling.hpp"
 
 namespace shoal::lint {
@@ -21,9 +22,11 @@ std::array<std::uint64_t, 3> address_of(const View& view, bool sized, const Plac
   return {point[0], point[1], point[2]};
 }
 
+std::string spell_mip(Word mip) { return mip == 0 ? "" : fmt::format(".mips[{}]", mip); }
+
 template <class Address>
-std::string spell_address(const View& view, const Address& address) {
-  std::string name = spell(view);
+std::string spell_address(const View& view, const Address& address, Word mip = 0) {
+  std::string name = spell(view) + spell_mip(mip);
   for (std::size_t i = 0; i < view.dimensions(); ++i) name += fmt::format("[{}]", address[i]);
   return name;
 }
@@ -129,6 +132,7 @@ void describe_undefined_load(const Subject& subject, const Fault& fault, Finding
       fmt::format("{} is {}{}", finding.word,
                   unwritten ? "read before it is written" : "out of bounds or unaligned",
                   fault.harmless ? ", but no use of the value was seen" : "");
+  if (fault.masked) finding.message += ", and an `and` with 0 leaves the value undefined";
   finding.sites = {access_of(subject, fault.first)};
   if (fault.second)
     finding.sites.push_back(site_of(subject, *fault.second, "uses the undefined value"));
@@ -159,12 +163,22 @@ std::string name_of(const Subject& subject, const Location& word) {
                        subject.line_of(subject.routine().steps[index].instruction), word.place[1]);
   }
   const Memory& memory = subject.memory(word.memory);
-  if (word.memory >= subject.first_size) return fmt::format("{}[{}]", memory.name, index);
+  if (word.memory >= subject.first_component) {
+    const MemoryId place = word.memory - subject.first_component;
+    return fmt::format("{}.{}", name_of(subject, {place / 3, word.place}),
+                       component_letters[place % 3 + 1]);
+  }
+  if (word.memory >= subject.first_size)
+    return fmt::format("{}{}[{}]", memory.name, spell_mip(word.place[1]), index);
   if (word.memory >= subject.views.size()) return memory.name;
   const View& view = subject.views[word.memory];
   if (view.layout == Layout::Constants)
     return fmt::format("{}[{}].{}", memory.name, index / 4, component_letters[index % 4]);
-  return spell_address(view, address_of(view, memory.size.has_value(), word.place));
+  if (view.file != RegisterFile::Resource)
+    return spell_address(view, address_of(view, memory.size.has_value(), word.place));
+  const Place<Word> texel = {index, word.place[1], word.place[2] % (Word{1} << mip_shift)};
+  return spell_address(view, address_of(view, memory.size.has_value(), texel),
+                       word.place[2] >> mip_shift);
 }
 
 Finding describe(const Subject& subject, const Fault& fault) {

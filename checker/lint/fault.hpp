@@ -48,6 +48,9 @@ struct Fault {
   Location word{};        // Out of bounds, the place is the address as the instruction gave it.
   bool harmless = false;  // Both stores have one value, or the undefined value is not used.
   bool fenced = false;    // The two accesses would be ordered if the UAV were globally coherent.
+  bool masked = false;    // The undefined value went through an `and` with 0 before its use.
+
+  [[nodiscard]] int harm() const { return harmless ? 0 : masked ? 1 : 2; }
 
   [[nodiscard]] FaultKey key() const {
     return FaultKey::of(rule, first.instruction,
@@ -57,10 +60,13 @@ struct Fault {
 
 using Faults = std::map<FaultKey, Fault>;
 
-/// Keeps the first fault of each key that does harm, or else the first.
+/// A run keeps no more races once it has this many faults, or for those that do harm twice as many.
+inline constexpr std::size_t max_faults = 2'000;
+
+/// Keeps the first fault of each key, of those that do the most harm.
 inline void record(Faults& faults, const Fault& fault) {
   Fault& kept = faults.try_emplace(fault.key(), fault).first->second;
-  if (kept.harmless && !fault.harmless) kept = fault;
+  if (kept.harm() < fault.harm()) kept = fault;
 }
 
 }  // namespace shoal::lint

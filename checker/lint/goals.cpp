@@ -126,6 +126,7 @@ Goal races_with(const Subject& subject, Terms& terms, const Touches& own, const 
   std::map<FaultKey, TermId> leads;
   // A loop over a whole tile makes one test of a range, in place of a test for each word.
   std::map<std::tuple<FaultKey, TermId, TermId>, std::set<Word>> sweeps;
+  terms.pace(others.size() * (shared ? phases.size() : 1));
   for (const Touch& other : others) {
     if (other.memory != write.memory || !conflict(write.kind, other.kind) ||
         (writes(other.kind) && other.instruction < write.instruction) || is_apart(other))

@@ -45,9 +45,10 @@ bool has_barrier(const Subject& subject) {
 
 Run Search::attempt(const Trial& trial, const Budget& within) {
   Run result = run(subject, trial, within);
+  unexplained.insert(result.unexplained.begin(), result.unexplained.end());
   for (const auto& [key, fault] : result.faults) {
     const auto [seen, is_new] = sightings.try_emplace(key, Sighting{fault, trial});
-    if (!is_new && seen->second.fault.harmless && !fault.harmless) seen->second = {fault, trial};
+    if (!is_new && seen->second.fault.harm() < fault.harm()) seen->second = {fault, trial};
   }
   return result;
 }
@@ -95,9 +96,7 @@ void try_guesses(Search& search) {
       if (!shown && !sighting.hidden) sighting.hidden = input;
     }
   }
-  if (ended.empty())
-    search.limits.emplace_back(
-        "The shader did not end in any run, so faults late in it may be missed.");
+  if (ended.empty()) search.limits.emplace_back(never_ended);
   if (subject.is_steered(by_atomic)) {
     search.limits.emplace_back(
         "What the shader does depends on the order of its atomics; three orders were tried.");

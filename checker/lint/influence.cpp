@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "model/flow.hpp"
 #include "model/overloaded.hpp"
 
 namespace shoal::lint {
 namespace {
+
+/// Stands for `by_atomic` in what comes from an atomic's own read, until its Update.
+constexpr Influence by_own_read = 32;
 
 /// A forward data-flow analysis, repeated until nothing grows.
 class Spreader {
@@ -24,11 +28,12 @@ class Spreader {
     for (const Memory& memory : system.memories) initial_.push_back(is_open(memory) ? by_input : 0);
   }
 
-  Influences run() && {
+  Influences run(const Budget& budget) && {
     do {
       grew_ = false;
       slots_.assign(system_.routines[0].slots, 0);
       for (at_ = 0; at_ < steps_.size(); ++at_) {
+        if (at_ % 256 == 0) budget.check();
         if (const auto there = targets_.find(at_); there != targets_.end()) {
           for (std::size_t i = 0; i < slots_.size(); ++i) slots_[i] |= there->second[i];
         }
@@ -62,7 +67,7 @@ class Spreader {
     }
   }
 
-  /// A test or a mask that is itself undefined lets the value through.
+  /// A test that is itself undefined lets the value through.
   static unsigned as_gate(unsigned test) { return (test & carried) != 0 ? 0U : test; }
 
   /// What decides whether a step hands on a value that it is given.
@@ -74,10 +79,7 @@ class Spreader {
            std::visit(
                Overloaded{
                    [&](const step::Compute& s) {
-                     const unsigned a = of(s.operands[0]);
-                     const unsigned b = of(s.operands[1]);
-                     if (s.primitive == Primitive::Select) return as_gate(a);
-                     return s.primitive == Primitive::And ? as_gate(a) | as_gate(b) : 0U;
+                     return s.primitive == Primitive::Select ? as_gate(of(s.operands[0])) : 0U;
                    },
                    [&](const step::Pick& s) { return of(s.index); },
                    [&](const step::Put& s) { return of(s.index); },
@@ -106,7 +108,7 @@ class Spreader {
       if (!read->tags.has(Tag::Atomic)) {
         value |= initial_[read->memory];
       } else {
-        value |= by_atomic | (initial_[read->memory] != 0 ? by_first_value : 0U);
+        value |= by_own_read | (initial_[read->memory] != 0 ? by_first_value : 0U);
       }
     }
     if (!followed_) return value;
@@ -141,6 +143,41 @@ class Spreader {
     if (jump.test.is(all_ones)) std::fill(slots_.begin(), slots_.end(), 0);
   }
 
+  static unsigned plainly(unsigned value) {
+    return (value & by_own_read) != 0 ? (value & ~unsigned{by_own_read}) | by_atomic : value;
+  }
+
+  /// Whether all the updates that may be of this word, so far, are of one family that commutes.
+  bool commutes(const step::Read& read, std::uint8_t family) {
+    std::optional<Place<Word>> place;
+    if (std::none_of(read.place.begin(), read.place.end(),
+                     [](const Argument& part) { return part.slot.has_value(); }))
+      place = {read.place[0].value.word(), read.place[1].value.word(), read.place[2].value.word()};
+    auto& families = families_[read.memory];
+    families[family].insert(place);
+    return family != 0 && std::all_of(families.begin(), families.end(), [&](const auto& entry) {
+             const auto& [other, places] = entry;
+             return other == family ||
+                    (place && !places.contains(place) && !places.contains(std::nullopt));
+           });
+  }
+
+  /// Updates that commute leave one value, whichever comes first. After any others, a load can tell
+  /// the order that they came in.
+  void update(const step::Update& step, unsigned value) {
+    const auto& read = std::get<step::Read>(steps_[last_read_].action);
+    const std::uint32_t instruction = steps_[at_].instruction;
+    steer(plainly(of(step.when)));
+    value |= steering_[instruction];
+    add(values_[instruction], plainly(value));
+    store(read.memory,
+          (value & ~unsigned{by_own_read}) | (commutes(read, step.family) ? 0U : by_atomic));
+    for (std::uint32_t at = last_read_; at < at_; ++at) {
+      Influence& result = slots_[result_of(steps_[at].action).value()];
+      result = static_cast<Influence>(plainly(result));
+    }
+  }
+
   void visit(const Action& action) {
     unsigned value = value_of(action);
     const auto use = [&] { add(values_[steps_[at_].instruction], value); };
@@ -148,23 +185,15 @@ class Spreader {
                    [&](const step::Arbitrary&) { value |= by_input; },
                    [&](const step::Fetch& s) { value |= initial_[s.memory]; },
                    [&](const step::Read& s) {
-                     steer(s.place, s.when);
-                     last_read_ = s.memory;
+                     if (!is_read_only(system_.memories[s.memory])) steer(s.place, s.when);
+                     last_read_ = at_;
                    },
                    [&](const step::Write& s) {
                      steer(s.place, s.when);
                      use();
-                     if (s.reference == 0) store(s.memory, value);
+                     store(s.memory, value);
                    },
-                   [&](const step::Update& s) {
-                     steer(of(s.when));
-                     value |= steering_[steps_[at_].instruction];
-                     use();
-                     // Updates that commute leave one value, whichever comes first.
-                     store(last_read_, s.family != 0 ? value & ~unsigned{by_atomic} : value);
-                     if (s.family != 0 && (control_[at_] & by_atomic) != 0)
-                       add(stored_[last_read_], by_atomic);
-                   },
+                   [&](const step::Update& s) { update(s, value); },
                    [&](const step::Put& s) {
                      for (Slot i = 0; i < s.array.count; ++i)
                        slots_[s.array.first + i] |= static_cast<Influence>(value);
@@ -200,7 +229,9 @@ class Spreader {
   std::map<std::uint32_t, std::vector<Influence>> targets_;
   std::vector<Slot> read_;
   std::uint32_t at_ = 0;
-  MemoryId last_read_ = 0;
+  std::uint32_t last_read_ = 0;  // A step.
+  /// For each memory and family, the places that it updates. None stands for a computed one.
+  std::map<MemoryId, std::map<std::uint8_t, std::set<std::optional<Place<Word>>>>> families_;
   bool grew_ = false;
 };
 
@@ -211,9 +242,9 @@ bool is_open(const Memory& memory) {
   return std::count(memory.contents.any.begin(), memory.contents.any.end(), true) != 0;
 }
 
-Influences find_influences(const System& system, std::size_t instructions,
+Influences find_influences(const System& system, std::size_t instructions, const Budget& budget,
                            std::optional<std::uint32_t> followed) {
-  return Spreader(system, instructions, followed).run();
+  return Spreader(system, instructions, followed).run(budget);
 }
 
 }  // namespace shoal::lint

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "checker/budget.hpp"
 #include "model/system.hpp"
 
 namespace shoal::lint {
@@ -34,7 +35,13 @@ struct Influences {
 /// Whether some word of a memory may start as anything.
 bool is_open(const Memory& memory);
 
-Influences find_influences(const System& system, std::size_t instructions,
+/// A Read of such a memory is no access: it only takes an input.
+inline bool is_read_only(const Memory& memory) {
+  return !memory.per_group && !memory.tags.has(Tag::Uav);
+}
+
+/// Throws Undecided if the time is up.
+Influences find_influences(const System& system, std::size_t instructions, const Budget& budget,
                            std::optional<std::uint32_t> followed = std::nullopt);
 
 }  // namespace shoal::lint

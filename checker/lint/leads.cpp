@@ -58,8 +58,9 @@ bool may_yet_be_used(const Search& search, const Fault& fault) {
   if (!is_undefined_load(fault.rule) || !fault.harmless) return false;
   const Subject& subject = search.subject;
   Influence reach = 0;
-  for (const Influence use :
-       find_influences(subject.system, subject.code().size(), fault.first.instruction).values)
+  for (const Influence use : find_influences(subject.system, subject.code().size(), search.budget,
+                                             fault.first.instruction)
+                                 .values)
     reach |= use;
   return (reach & carried) != 0 && ((reach & gated) != 0 || !search.runs_every_group() ||
                                     (steering_of(subject, fault.key()) & by_input) != 0);
@@ -72,6 +73,27 @@ class Pursuit {
 
   void run() {
     Trace& trace = search_.trace.emplace(trace_of(subject_, search_.budget));
+    trace.terms.keep_to(patience_);
+    bool covered = false;
+    patiently([&] {
+      pursue_all(trace);
+      covered = true;
+    });
+    state_limits(trace);
+    if (!covered)
+      search_.limits.emplace_back(
+          "The search with every input ran out of time, so faults that no guess showed may be "
+          "missed.");
+  }
+
+  Pursuit(const Pursuit&) = delete;
+  Pursuit& operator=(const Pursuit&) = delete;
+  ~Pursuit() {
+    if (search_.trace) search_.trace->terms.keep_to(search_.budget);
+  }
+
+ private:
+  void pursue_all(Trace& trace) {
     const auto wanted = [&](const FaultKey& key) { return is_wanted(key); };
     for (Goal& goal : rough_races(subject_, trace, wanted)) sift(goal);
     goals_ = goals_of(subject_, trace, wanted);
@@ -79,10 +101,7 @@ class Pursuit {
     for (Goal& goal : goals_.list) pursue(goal, light_weight);
     for (Goal& goal : goals_.list) pursue(goal, all_ones);
     pursue_uses(trace);
-    state_limits(trace);
   }
-
- private:
   [[nodiscard]] bool is_settled(const FaultKey& key) const {
     const Sighting* seen = sighting_of(search_, key);
     return seen != nullptr &&
@@ -114,6 +133,7 @@ class Pursuit {
   bool is_wanted(const FaultKey& key) {
     const auto [entry, is_new] = wanted_.try_emplace(key);
     if (is_new) {
+      if (wanted_.size() % 64 == 0) patience_.check();
       entry->second = !is_settled(key) &&
                       (!search_.runs_every_group() || sighting_of(search_, key) != nullptr ||
                        (steering_of(subject_, key) & by_input) != 0);

@@ -47,8 +47,15 @@ class Reporter {
     });
   }
 
+  [[nodiscard]] Finding bare_finding_of(const Sighting& found) const {
+    Finding finding = describe(subject_, found.fault);
+    finding.severity = found.fault.harmless ? Severity::Note : Severity::Warning;
+    return finding;
+  }
+
   Finding finding_of(const Sighting& found) {
     auto [sighting, need, certainty] = weigh(found);
+    const bool masked = sighting.fault.masked;
     const Inputs inputs = shrinker_.shrink(sighting);
     Finding finding = describe(subject_, sighting.fault);
     finding.input = settings_of(inputs);
@@ -56,9 +63,9 @@ class Reporter {
     finding.needs_input = !certainty.always;
     finding.needs_unlike_values = certainty.unless_alike;
     finding.needs_dispatch = need.grid;
-    finding.severity = sighting.fault.harmless               ? Severity::Note
-                       : certainty.always && !need.avoidable ? Severity::Error
-                                                             : Severity::Warning;
+    finding.severity = sighting.fault.harmless                          ? Severity::Note
+                       : certainty.always && !need.avoidable && !masked ? Severity::Error
+                                                                        : Severity::Warning;
     return finding;
   }
 
@@ -94,11 +101,23 @@ class Reporter {
   std::map<FaultKey, Weighed> weighed_;
 };
 
+void state_what_runs_left(const Search& search, std::vector<std::string>& limits) {
+  if (const auto& uses = search.unexplained; !uses.empty()) {
+    limits.push_back(
+        fmt::format("Line {}{} an undefined value, such as one from past the end of an x#, as an "
+                    "address, a test or a value to store. What follows from that was not covered.",
+                    search.subject.line_of(*uses.begin()),
+                    uses.size() == 1 ? " uses" : fmt::format(" and {} more use", uses.size() - 1)));
+  }
+  if (search.sightings.size() >= max_faults)
+    limits.emplace_back("There are too many faults to list them all.");
+}
+
 void find_faults(const Test& test, const Triple& grid, const Options& options, Result& result) {
   CheckOptions limits;
   limits.timeout = options.timeout;
   const Budget budget(limits);
-  const Subject subject = make_subject(test, grid);
+  const Subject subject = make_subject(test, grid, budget);
   Search search{subject, budget};
   try_guesses(search);
   try {
@@ -107,10 +126,13 @@ void find_faults(const Test& test, const Triple& grid, const Options& options, R
     result.undecided = stop.what();  // Without Z3, what the guesses showed still stands.
   }
   result.limits = search.limits;
+  state_what_runs_left(search, result.limits);
   Reporter reporter(search, !options.dispatch);
   for (const auto& [key, sighting] : search.sightings) {
-    if (!reporter.is_overshadowed(sighting))
-      result.findings.push_back(reporter.finding_of(sighting));
+    budget.check();
+    if (reporter.is_overshadowed(sighting)) continue;
+    result.findings.push_back(options.weighs_findings ? reporter.finding_of(sighting)
+                                                      : reporter.bare_finding_of(sighting));
   }
 }
 
@@ -140,6 +162,13 @@ Result lint(const Test& test, const Options& options) {
   std::stable_sort(result.findings.begin(), result.findings.end(),
                    [](const Finding& a, const Finding& b) { return a.severity < b.severity; });
   return result;
+}
+
+bool may_stick(const Result& result) {
+  return std::any_of(result.limits.begin(), result.limits.end(), [](const std::string& limit) {
+    return limit == never_ended ||
+           limit.find(text_of(Rule::DivergentBarrier).id) != std::string::npos;
+  });
 }
 
 }  // namespace shoal::lint

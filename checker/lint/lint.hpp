@@ -13,6 +13,8 @@ struct Options {
   /// With none, Shoal chooses one, and says which faults depend on its choice.
   std::optional<Triple> dispatch{};
   std::optional<std::chrono::duration<double>> timeout{};
+  /// Otherwise a finding has no input, and is a warning even if it shows with all. That is faster.
+  bool weighs_findings = true;
 };
 
 /// A dispatch of the shader, with no contents and no condition.
@@ -21,5 +23,8 @@ Test test_of(Shader shader);
 /// Takes the code, the declarations and the contents from a test that has a dispatch, but not the
 /// size of that dispatch. A view with no contents may hold anything.
 Result lint(const Test& test, const Options& options);
+
+/// Whether a limit says that no run ended, or that a barrier may yet diverge.
+bool may_stick(const Result& result);
 
 }  // namespace shoal::lint

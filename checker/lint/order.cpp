@@ -20,20 +20,44 @@ Clock clock_of(Entries entries) {
   return entries.empty() ? nullptr : std::make_shared<const Entries>(std::move(entries));
 }
 
+/// Whether `a` knows all that `b` does.
+bool covers(const Entries& a, const Entries& b) {
+  if (a.size() < b.size()) return false;
+  auto at = a.begin();
+  for (const auto& [key, time] : b) {
+    while (at != a.end() && at->first < key) ++at;
+    if (at == a.end() || at->first != key || at->second < time) return false;
+  }
+  return true;
+}
+
 Clock join(const Clock& a, const Clock& b) {
   if (!a || !b || a == b) return a ? a : b;
+  if (covers(*a, *b)) return a;
+  if (covers(*b, *a)) return b;
   Entries both;
   both.reserve(a->size() + b->size());
   std::merge(a->begin(), a->end(), b->begin(), b->end(), std::back_inserter(both));
   const auto later = std::unique(both.rbegin(), both.rend(),
                                  [](const Entry& x, const Entry& y) { return x.first == y.first; });
   both.erase(both.begin(), later.base());
-  if (both == *a) return a;
-  return both == *b ? b : clock_of(std::move(both));
+  return clock_of(std::move(both));
 }
 
 Clock with(const Clock& clock, std::uint32_t key, std::uint32_t time) {
-  return time == 0 ? clock : join(clock, clock_of({{key, time}}));
+  if (time <= time_of(clock, key)) return clock;
+  Entries entries;
+  if (clock) {
+    entries.reserve(clock->size() + 1);
+    entries = *clock;
+  }
+  const auto at = std::lower_bound(entries.begin(), entries.end(), Entry(key, 0));
+  if (at != entries.end() && at->first == key) {
+    at->second = time;
+  } else {
+    entries.emplace(at, key, time);
+  }
+  return clock_of(std::move(entries));
 }
 
 }  // namespace
@@ -77,7 +101,7 @@ void Order::fence(std::uint32_t invocation, Scope scope) {
 }
 
 // A barrier that does not fence this memory still joins the fences before it to those after it.
-void Order::barrier(std::uint32_t group, Scope scope) {
+void Order::barrier(std::uint32_t group, Scope scope, bool fences_both) {
   const std::uint32_t first = group * group_size_;
   const std::span<Knowledge> members = std::span(invocations_).subspan(first, group_size_);
   Clock all;
@@ -94,8 +118,10 @@ void Order::barrier(std::uint32_t group, Scope scope) {
     return;
   }
   Entries entries = *with(all, key_of_group(group), ++barriers_[group]);
-  std::erase_if(entries,
-                [&](const Entry& entry) { return entry.first - key_of(first) < group_size_; });
+  const auto keys = static_cast<std::uint32_t>(invocations_.size() + barriers_.size());
+  std::erase_if(entries, [&](const Entry& entry) {
+    return (fences_both ? entry.first % keys - first : entry.first - key_of(first)) < group_size_;
+  });
   all = clock_of(std::move(entries));
   for (Knowledge& member : members) {
     member.known = all;
@@ -110,11 +136,8 @@ Clock Order::fenced(std::uint32_t invocation) const {
   return with(self.known, key_of(invocation), self.fences);
 }
 
-void Order::learn(std::uint32_t first, std::uint32_t count, const Clock& clock) {
-  const Clock before = invocations_[first].known;
-  const Clock after = join(before, clock);
-  for (Knowledge& self : std::span(invocations_).subspan(first, count))
-    self.known = self.known == before ? after : join(self.known, clock);
+void Order::learn(std::uint32_t invocation, const Clock& clock) {
+  invocations_[invocation].known = join(invocations_[invocation].known, clock);
 }
 
 void Order::write(std::uint32_t invocation, Released& word) const {

@@ -40,12 +40,13 @@ class Order {
   [[nodiscard]] bool precedes(const Stamp& access, std::uint32_t invocation) const;
 
   void fence(std::uint32_t invocation, Scope scope);
-  void barrier(std::uint32_t group, Scope scope);
+  /// `fences_both` says that the other Order has this barrier too.
+  void barrier(std::uint32_t group, Scope scope, bool fences_both);
   void write(std::uint32_t invocation, Released& word) const;
   void read(std::uint32_t invocation, const Released& word);
   /// All that is before the invocation's latest fence.
   [[nodiscard]] Clock fenced(std::uint32_t invocation) const;
-  void learn(std::uint32_t first, std::uint32_t count, const Clock& clock);
+  void learn(std::uint32_t invocation, const Clock& clock);
   void end(std::uint32_t invocation) { invocations_[invocation] = {}; }
 
  private:

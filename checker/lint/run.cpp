@@ -13,18 +13,20 @@ constexpr std::uint64_t steps_to_make_a_cell = 40;  // So that steps bound time 
 
 class Scheduler {
  public:
-  Scheduler(const Subject& subject, const Trial& trial, Run& run, Words* inputs)
+  Scheduler(const Subject& subject, const Trial& trial, Run& run, Words* inputs,
+            const Budget& budget)
       : subject_(subject),
         trial_(trial),
         run_(run),
-        shadow_(subject, trial, run.faults, inputs),
-        stepper_(subject, trial, shadow_, run.faults),
+        pace_(budget),
+        shadow_(subject, trial, run.faults, inputs, pace_),
+        stepper_(subject, trial, shadow_, run, pace_),
         threads_(trial.groups.size() * subject.group_size) {
     for (std::uint32_t i = 0; i < threads_.size(); ++i) threads_[i].number = i;
   }
 
   /// Gives each invocation a turn. Returns whether any got further, as opposed to spinning.
-  bool pass(const Budget& budget) {
+  bool pass() {
     const std::uint64_t changes = stepper_.changes();
     bool moved = false;
     for (std::uint32_t i = 0; i < trial_.groups.size(); ++i) {
@@ -34,7 +36,7 @@ class Scheduler {
       for (std::uint32_t j = 0; j < members.size(); ++j)
         moved = take_turn(members[in_order(j, members.size())]) || moved;
       meet(group, members);
-      budget.check();
+      pace_.add(members.size());
     }
     run_.steps = stepper_.steps() + steps_to_make_a_cell * shadow_.cells();
     return moved || stepper_.changes() != changes;
@@ -84,6 +86,7 @@ class Scheduler {
   const Subject& subject_;
   const Trial& trial_;
   Run& run_;
+  Pace pace_;
   Shadow shadow_;
   Stepper stepper_;
   std::vector<Thread> threads_;
@@ -94,12 +97,13 @@ class Scheduler {
 
 Run run(const Subject& subject, const Trial& trial, const Budget& budget,
         const RunOptions& options) {
+  budget.check();
   Run run;
-  Scheduler scheduler(subject, trial, run, options.inputs);
+  Scheduler scheduler(subject, trial, run, options.inputs, budget);
   while (run.end == Run::End::Finished && !scheduler.finished()) {
     if (run.steps > trial.max_steps || (options.until != nullptr && run.shows(*options.until))) {
       run.end = Run::End::OutOfSteps;
-    } else if (!scheduler.pass(budget)) {
+    } else if (!scheduler.pass()) {
       run.end = Run::End::Stuck;
     }
   }

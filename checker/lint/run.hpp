@@ -5,6 +5,8 @@
 #include "checker/lint/fault.hpp"
 #include "checker/lint/trial.hpp"
 
+#include <set>
+
 namespace shoal::lint {
 
 struct Run {
@@ -13,6 +15,8 @@ struct Run {
   Faults faults{};
   End end = End::Finished;
   std::uint64_t steps = 0;
+  /// Instructions that used an undefined value for which no load is to blame.
+  std::set<std::uint32_t> unexplained{};
 
   /// Whether the run has this fault, and does at least as much harm with it.
   [[nodiscard]] bool shows(const Fault& fault) const {

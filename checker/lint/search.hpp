@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "checker/lint/run.hpp"
 #include "checker/lint/trace.hpp"
@@ -11,6 +12,10 @@ namespace shoal::lint {
 
 /// Steps, for a run that is known or meant to show a fault.
 inline constexpr std::uint64_t replay_steps = 30'000'000;
+
+/// A limit.
+inline constexpr std::string_view never_ended =
+    "The shader did not end in any run, so faults late in it may be missed.";
 
 struct Sighting {
   Fault fault;
@@ -25,7 +30,8 @@ struct Search {
   Groups groups{};  // Those that each run has.
   std::map<FaultKey, Sighting> sightings{};
   std::vector<std::string> limits{};
-  std::optional<Trace> trace{};  // Unless the guesses are known to cover everything.
+  std::set<std::uint32_t> unexplained{};  // Of every Run.
+  std::optional<Trace> trace{};           // Unless the guesses are known to cover everything.
 
   /// Runs a trial, and keeps what it shows.
   Run attempt(const Trial& trial, const Budget& within);

@@ -11,8 +11,8 @@ constexpr Datum undefined{0, Datum::unexplained};
 
 }  // namespace
 
-Stepper::Stepper(const Subject& subject, const Trial& trial, Shadow& shadow, Faults& faults)
-    : subject_(subject), trial_(trial), shadow_(shadow), faults_(faults) {}
+Stepper::Stepper(const Subject& subject, const Trial& trial, Shadow& shadow, Run& run, Pace& pace)
+    : subject_(subject), trial_(trial), shadow_(shadow), run_(run), pace_(pace) {}
 
 void Stepper::take_turn(Thread& thread) {
   const std::vector<Step>& steps = subject_.routine().steps;
@@ -25,6 +25,7 @@ void Stepper::take_turn(Thread& thread) {
   for (rounds_left_ = rounds_in_a_turn; rounds_left_ != 0 && thread.next < steps.size(); ++steps_) {
     const Step& step = steps[thread.next++];
     thread.instruction = step.instruction;
+    pace_.add();
     std::visit([this](const auto& action) { take(action); }, step.action);
   }
   if (thread.next < steps.size() || thread.state != Thread::State::Ready) return;
@@ -61,18 +62,34 @@ Location Stepper::address() const {
 /// something undefined does harm only once `use` sees the value.
 Datum Stepper::blame(Rule rule, const Location& word) {
   const Fault fault{.rule = rule, .first = self(), .word = word, .harmless = true};
-  record(faults_, fault);
-  if (undefined_loads_.size() == max_undefined_loads) return {};
+  record(run_.faults, fault);
+  return origin_for(fault);
+}
+
+Datum Stepper::origin_for(const Fault& fault) {
+  if (undefined_loads_.size() == max_undefined_loads) return undefined;
   undefined_loads_.push_back(fault);
   return {0, static_cast<std::uint32_t>(undefined_loads_.size() - 1 + Datum::first_fault)};
 }
 
+/// An undefined value stays so after an `and` with 0. But that is how fxc writes `test ? value :
+/// 0`, so its use is less grave.
+Datum Stepper::masked(Datum value) {
+  // An arbitrary result depends on its sources by such an `and`, too.
+  if (value.origin < Datum::first_fault ||
+      subject_.code()[thread_->instruction].row->form != spec::Form::Compute)
+    return value;
+  Fault fault = undefined_loads_[value.origin - Datum::first_fault];
+  return std::exchange(fault.masked, true) ? value : origin_for(fault);
+}
+
 void Stepper::use(Datum value) {
+  if (value.origin == Datum::unexplained) run_.unexplained.insert(thread_->instruction);
   if (value.origin < Datum::first_fault) return;
   Fault fault = undefined_loads_[value.origin - Datum::first_fault];
   fault.second = self();
   fault.harmless = false;
-  record(faults_, fault);
+  record(run_.faults, fault);
 }
 
 Shadow::Cell* Stepper::cell_at(MemoryId memory, const Place<Argument>& place,
@@ -90,7 +107,7 @@ Shadow::Cell* Stepper::cell_at(MemoryId memory, const Place<Argument>& place,
 
 void Stepper::write(Shadow::Cell& cell, Access kind, Datum value) {
   if (!subject_.memory(cell.location.memory).per_group) use(value);
-  if (cell.value != value) ++changes_;
+  if (cell.value != value || (kind == Access::Store && cell.others != others_)) ++changes_;
   shadow_.access(cell, kind, thread_->instruction, thread_->number, value,
                  std::exchange(others_, {}));
 }
@@ -104,9 +121,14 @@ void Stepper::take(const step::Compute& step) {
   } else if ((a.origin | b.origin) == Datum::defined) {
     result = {compute(step.primitive, a.word, b.word)};
   } else if (step.primitive == Primitive::And && (a == Datum{} || b == Datum{})) {
-    result = {};  // This is how fxc writes `test ? value : 0`.
+    result = masked({0, a.origin | b.origin});
   } else {
-    result = {0, std::max(a.origin, b.origin)};
+    // Of two undefined operands, a masked one must not hide the other.
+    const std::uint32_t first = std::min(a.origin, b.origin);
+    const std::uint32_t last = std::max(a.origin, b.origin);
+    const bool hides =
+        first >= Datum::first_fault && undefined_loads_[last - Datum::first_fault].masked;
+    result = {0, hides ? first : last};
   }
 }
 
@@ -163,10 +185,25 @@ void Stepper::take(const step::Fetch& step) {
       index.origin == Datum::defined ? shadow_.initial({step.memory, {index.word}}) : index;
 }
 
+Datum Stepper::fetch(const step::Read& step) {
+  Location word{subject_.component_of(step.memory, step.reference)};
+  std::uint32_t origin = get(step.when).origin;
+  for (std::size_t i = 0; i < step.place.size(); ++i) {
+    word.place[i] = get(step.place[i]).word;
+    origin = std::max(origin, get(step.place[i]).origin);
+  }
+  if (origin != Datum::defined) return {0, origin};
+  return get(step.when).word != 0 ? shadow_.initial(word) : get(step.otherwise);
+}
+
 void Stepper::take(const step::Read& step) {
+  if (is_read_only(subject_.memory(step.memory))) {
+    thread_->slots[step.result] = fetch(step);
+    return;
+  }
   const bool atomic = step.tags.has(Tag::Atomic);
   Shadow::Cell* cell = cell_at(step.memory, step.place, step.when);
-  Datum value = cell != nullptr ? cell->value : get(step.otherwise);
+  Datum value = cell != nullptr ? shadow_.component(*cell, step.reference) : get(step.otherwise);
   if (cell == nullptr) {
     const std::uint32_t origin = std::max(get(step.when).origin, get(step.place[0]).origin);
     if (origin != Datum::defined) {
@@ -214,7 +251,7 @@ void Stepper::take(const step::Update& step) {
 void Stepper::take(const step::Wipe& step) {
   const Datum when = get(step.when);
   if (when.word != 0 || when == undefined)
-    record(faults_, {.rule = Rule::OutOfBoundsWrite, .first = self(), .word = address()});
+    record(run_.faults, {.rule = Rule::OutOfBoundsWrite, .first = self(), .word = address()});
 }
 
 void Stepper::take(const step::Fence& step) {

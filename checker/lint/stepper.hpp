@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "checker/lint/run.hpp"
 #include "checker/lint/shadow.hpp"
 
 namespace shoal::lint {
@@ -21,7 +22,7 @@ struct Thread {
 
 class Stepper {
  public:
-  Stepper(const Subject& subject, const Trial& trial, Shadow& shadow, Faults& faults);
+  Stepper(const Subject& subject, const Trial& trial, Shadow& shadow, Run& run, Pace& pace);
 
   /// Runs a thread that is ready until the schedule gives another its turn.
   void take_turn(Thread& thread);
@@ -53,12 +54,16 @@ class Stepper {
   Shadow::Cell* cell_at(MemoryId memory, const Place<Argument>& place, const Argument& when);
   void write(Shadow::Cell& cell, Access kind, Datum value);
   Datum blame(Rule rule, const Location& word);
+  Datum origin_for(const Fault& fault);
+  Datum masked(Datum value);
+  [[nodiscard]] Datum fetch(const step::Read& step);
   void use(Datum value);
 
   const Subject& subject_;
   const Trial& trial_;
   Shadow& shadow_;
-  Faults& faults_;
+  Run& run_;
+  Pace& pace_;
   Thread* thread_ = nullptr;
   std::uint32_t rounds_left_ = 0;    // In this turn.
   Shadow::Cell* updated_ = nullptr;  // By the atomic that is under way.

@@ -6,23 +6,13 @@
 #include <utility>
 
 #include "model/flow.hpp"
-#include "model/lower/lower.hpp"
+#include "model/lower/open.hpp"
 #include "model/spelling.hpp"
 
 namespace shoal::lint {
 namespace {
 
 constexpr std::uint64_t max_invocations = std::uint64_t{1} << 24;
-constexpr Word resource_words = 1U << 18;
-
-/// A t# has one index for each word only if it has a size.
-void give_size(View& view) {
-  constexpr std::array<Triple, 3> extents = {{{resource_words, 1, 1}, {512, 512, 1}, {64, 64, 64}}};
-  Word words = resource_words;
-  if (view.layout == View::Layout::Structured) words -= words % (view.stride / 4);
-  if (view.layout == View::Layout::Typed) view.extent = extents[view.dimensions() - 1];
-  view.contents = Contents{std::vector<Word>(words), {}};
-}
 
 /// The view whose size an instruction asks for.
 std::optional<MemoryId> view_measured(const Subject& subject, const Instruction& instruction) {
@@ -32,50 +22,84 @@ std::optional<MemoryId> view_measured(const Subject& subject, const Instruction&
   return subject.test.declarations.find_view(view.file, view.number);
 }
 
-/// The size of a view that nobody gave is one more input, the same for every invocation.
+/// The size of each mip level of a view that nobody gave is an input, the same for every
+/// invocation.
 void open_sizes(Subject& subject) {
   subject.first_size = static_cast<MemoryId>(subject.system.memories.size());
   for (const View& view : subject.views)
     subject.system.memories.push_back({.name = spell(view) + ".size", .rest = Value::undefined()});
   std::optional<std::uint32_t> latest;
   Component next = 0;  // The steps of an instruction go through its mask in order.
+  Argument mip = Argument::constant(0);
   for (Step& step : subject.system.routines[0].steps) {
-    if (std::exchange(latest, step.instruction) != step.instruction) next = 0;
+    const bool is_first = std::exchange(latest, step.instruction) != step.instruction;
     const Instruction& instruction = subject.code()[step.instruction];
     const std::optional<MemoryId> view = view_measured(subject, instruction);
     if (!view) continue;
+    if (is_first) {
+      next = 0;
+      const Operand& level = instruction.operands[1];
+      mip = Argument::constant(
+          level.file == RegisterFile::Immediate ? level.immediate[level.components.pick(0)] : 0);
+    }
+    // An opaque result is made to depend on its source by an And with 0.
+    if (const auto* trace = std::get_if<step::Compute>(&step.action);
+        trace != nullptr && trace->primitive == Primitive::And && trace->operands[1].is(0))
+      mip = trace->operands[0];
     const auto* copy = std::get_if<step::Copy>(&step.action);
     const bool is_open =
         copy != nullptr && !copy->value.slot && !subject.test.declarations.views[*view].contents;
     if (!is_open && !std::holds_alternative<step::Arbitrary>(step.action)) continue;
     while (next < 3 && !writes(instruction.operands.front(), next)) ++next;
     const Word axis = is_open ? 0 : instruction.operands.back().components.pick(next++ % 4);
-    step.action =
-        step::Fetch{*result_of(step.action), subject.first_size + *view, Argument::constant(axis)};
+    const Argument zero = Argument::constant(0);
+    step.action = step::Read{*result_of(step.action),
+                             subject.first_size + *view,
+                             {Argument::constant(axis), axis == 3 ? zero : mip, zero},
+                             Argument::constant(all_ones),
+                             zero,
+                             {}};
   }
 }
 
+/// The y, z and w that the texels of a view start with are inputs of their own.
+void open_components(Subject& subject) {
+  subject.first_component = static_cast<MemoryId>(subject.system.memories.size());
+  for (const View& view : subject.views) {
+    for (Component c = 1; c < 4; ++c)
+      subject.system.memories.push_back({.name = spell(view), .rest = Value::undefined()});
+  }
+}
+
+std::uint32_t view_named_by(const Test& test, const Instruction& instruction) {
+  return test.declarations.find_view(instruction.view()->file, instruction.view()->number).value();
+}
+
 /// A typed view may have four components, unless an atomic shows that it has one.
-bool stores_texel(const Test& test, const Instruction& store) {
-  if (store.row->form != spec::Form::Store) return false;
-  const auto view_of = [&](const Instruction& instruction) {
-    return test.declarations.find_view(instruction.view()->file, instruction.view()->number);
-  };
-  if (test.declarations.views[view_of(store).value()].layout != View::Layout::Typed) return false;
-  return std::none_of(
-      test.dispatch->code.begin(), test.dispatch->code.end(), [&](const Instruction& other) {
-        return other.row->form == spec::Form::Atomic && view_of(other) == view_of(store);
-      });
+std::vector<bool> views_with_texels(const Test& test) {
+  std::vector<bool> has_texels;
+  for (const View& view : test.declarations.views)
+    has_texels.push_back(view.layout == View::Layout::Typed);
+  for (const Instruction& instruction : test.dispatch->code) {
+    if (instruction.row->form == spec::Form::Atomic)
+      has_texels[view_named_by(test, instruction)] = false;
+  }
+  return has_texels;
 }
 
 /// The model keeps only the x of a texel. To get at the others, each is lowered as a store of its
 /// own.
 System lower_with_texels(Test& test) {
+  const std::vector<bool> has_texels = views_with_texels(test);
+  const auto stores_texel = [&](const Instruction& instruction) {
+    return instruction.row->form == spec::Form::Store &&
+           has_texels[view_named_by(test, instruction)];
+  };
   Code code;
   std::vector<std::pair<std::uint32_t, Component>> origins;
   for (std::uint32_t i = 0; i < test.dispatch->code.size(); ++i) {
     const Instruction& instruction = test.dispatch->code[i];
-    for (Component c = stores_texel(test, instruction) ? 3 : 0; c != 0; --c) {
+    for (Component c = stores_texel(instruction) ? 3 : 0; c != 0; --c) {
       Components& swizzle = code.emplace_back(instruction).operands.back().components;
       swizzle = {{swizzle.pick(c)}, 1};
       origins.emplace_back(i, c);
@@ -84,7 +108,7 @@ System lower_with_texels(Test& test) {
     origins.emplace_back(i, 0);
   }
   test.dispatch->code = std::move(code);
-  System system = lower(test);
+  System system = lower_open(test, has_texels);
   for (Step& step : system.routines[0].steps) {
     const auto [instruction, component] = origins[step.instruction];
     step.instruction = instruction;
@@ -96,8 +120,11 @@ System lower_with_texels(Test& test) {
 }  // namespace
 
 MemoryId Subject::view_of(std::uint32_t instruction) const {
-  const Operand& view = *code()[instruction].view();
-  return test.declarations.find_view(view.file, view.number).value();
+  return view_named_by(test, code()[instruction]);
+}
+
+MemoryId Subject::component_of(MemoryId view, Word component) const {
+  return component == 0 ? view : first_component + 3 * view + component - 1;
 }
 
 std::uint32_t Subject::line_of(std::uint32_t instruction) const {
@@ -135,7 +162,7 @@ Influence Subject::steering_of_fills(MemoryId id) const {
   return by;
 }
 
-Subject make_subject(const Test& test, const Triple& grid) {
+Subject make_subject(const Test& test, const Triple& grid, const Budget& budget) {
   Subject subject{.test = test, .grid = grid};
   subject.group_shape = test.declarations.group_shape();
   subject.group_size = static_cast<Word>(volume(subject.group_shape));
@@ -151,9 +178,6 @@ Subject make_subject(const Test& test, const Triple& grid) {
   std::erase_if(sized.settings, [&](const RegisterSetting& setting) {
     return setting.name.invocation >= volume(grid) * subject.group_size;
   });
-  for (View& view : sized.declarations.views) {
-    if (view.file == RegisterFile::Resource && !view.contents) give_size(view);
-  }
   subject.system = lower_with_texels(sized);
   subject.system.invocations = {};
   subject.views = std::move(sized.declarations.views);
@@ -163,7 +187,8 @@ Subject make_subject(const Test& test, const Triple& grid) {
     subject.system.memories[i].rest = Value::undefined();
   }
   open_sizes(subject);
-  Influences influences = find_influences(subject.system, subject.code().size());
+  open_components(subject);
+  Influences influences = find_influences(subject.system, subject.code().size(), budget);
   subject.steering = std::move(influences.steering);
   subject.values = std::move(influences.values);
   return subject;

@@ -41,12 +41,14 @@ constexpr Triple unflatten(Word index, const Triple& shape) {
 
 struct Subject {
   const Test& test;
-  /// Memories go view by view, then come the views' counters, and last the views' sizes. One that
-  /// is not shared and whose `rest` is undefined may start as anything. A Write whose `reference`
-  /// is 1 to 3 is no access: it gives that component of the texel that the next Write stores.
+  /// Memories go view by view, then come the views' counters, their sizes, and the y, z and w that
+  /// their texels start with. One that is not shared and whose `rest` is undefined may start as
+  /// anything. A Read's `reference` is the component that it takes. A Write whose `reference` is 1
+  /// to 3 is no access: it gives that component of the texel that the next Write stores.
   System system{};
   std::vector<View> views{};  // The test's, in the shapes that were lowered.
   MemoryId first_size = 0;
+  MemoryId first_component = 0;
   Triple grid{};
   Triple group_shape{};
   Word group_size = 0;
@@ -62,6 +64,8 @@ struct Subject {
 
   /// The view that an instruction works on.
   [[nodiscard]] MemoryId view_of(std::uint32_t instruction) const;
+  /// The memory that has the first values of one component of a view.
+  [[nodiscard]] MemoryId component_of(MemoryId view, Word component) const;
   [[nodiscard]] std::uint32_t line_of(std::uint32_t instruction) const;
   /// The first value of a word, unless it is an input. It is undefined for shared memory.
   [[nodiscard]] std::optional<Value> given(const Location& word) const;
@@ -73,7 +77,8 @@ struct Subject {
   [[nodiscard]] Influence steering_of_fills(MemoryId id) const;
 };
 
-/// The test has a dispatch, and outlives the Subject. Throws Undecided if `grid` is too large.
-Subject make_subject(const Test& test, const Triple& grid);
+/// The test has a dispatch, and outlives the Subject. Throws InputError if `grid` is too large,
+/// and Undecided if the time is up.
+Subject make_subject(const Test& test, const Triple& grid, const Budget& budget);
 
 }  // namespace shoal::lint

@@ -63,6 +63,7 @@ Terms::Terms() {
 }
 
 TermId Terms::add(Term term) {
+  pace_.add();
   if (term.kind != Term::Kind::Constant && term.range.low == term.range.high)
     return constant(term.range.low);
   std::uint64_t hash =
@@ -143,6 +144,7 @@ std::optional<TermId> Terms::simplify(Primitive primitive, TermId a, TermId b) {
 
 TermId Terms::compute(Primitive primitive, TermId a, TermId b, TermId c) {
   using enum Primitive;
+  pace_.add();
   if (primitive == Select) return select(a, b, c);
   if (value_of(a) && value_of(b))
     return constant(shoal::compute(primitive, *value_of(a), *value_of(b)));
@@ -185,12 +187,14 @@ std::vector<TermId> Terms::cone(std::span<const TermId> roots) const {
     found.push_back(id);
     fresh.insert(fresh.end(), terms_[id].operands.begin(), terms_[id].operands.end());
   }
+  pace_.add(found.size() + seen.size() / 256);
   std::sort(found.begin(), found.end());
   return found;
 }
 
 std::vector<TermId> Terms::substitute(std::span<const TermId> roots, std::span<const TermId> cone,
                                       Who from, Who to) {
+  pace_.add(cone.size() + roots.size());
   if (!cone.empty() && images_.size() <= cone.back()) images_.resize(cone.back() + 1);
   for (const TermId id : cone) {
     const Term term = terms_[id];

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "checker/hash_index.hpp"
+#include "checker/lint/pace.hpp"
 #include "spec/primitive.hpp"
 
 namespace shoal::lint {
@@ -53,6 +54,11 @@ class Terms {
 
   Terms();
 
+  /// From now on, whatever makes terms throws Undecided once this time is up.
+  void keep_to(const Budget& budget) { pace_ = Pace(budget); }
+  /// Counts work that makes no terms against that time.
+  void pace(std::size_t work) const { pace_.add(work); }
+
   TermId constant(Word word);
   TermId variable(Interval range = {});
   TermId apply(Term::Kind kind, std::uint32_t function, const std::array<TermId, 3>& operands,
@@ -84,6 +90,7 @@ class Terms {
 
   std::vector<Term> terms_;
   HashIndex index_;
+  mutable Pace pace_;
   std::vector<TermId> images_;
 };
 

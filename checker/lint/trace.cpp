@@ -41,7 +41,7 @@ class Tracer {
 
   void run(const Budget& budget) {
     for (std::uint64_t count = 0; next_ < steps_.size() && count < max_steps; ++count) {
-      if (count % 4096 == 0) budget.check();
+      if (count % 256 == 0) budget.check();
       if (!ahead_.empty() && ahead_.begin()->first == next_) merge_arrivals();
       if (const auto loop = loops_.find(next_); loop != loops_.end() && !going_round_)
         loop->second = {path_.when, 0};
@@ -67,6 +67,14 @@ class Tracer {
   TermId get(const Argument& a) {
     return a.slot ? path_.slots[*a.slot] : terms_.constant(a.value.word());
   }
+  /// As `get`, for a value that is handed on: an undefined one may be anything.
+  TermId operand(const Argument& a) { return a.slot || a.value.defined() ? get(a) : unknown(); }
+
+  /// The mask for an index being within an array.
+  TermId is_within(TermId index, step::SlotRange array) {
+    return terms_.compute(Primitive::Less, index, terms_.constant(array.count));
+  }
+
   TermId provided(const Argument& test) {
     return terms_.both(path_.when, terms_.nonzero(get(test)));
   }
@@ -108,22 +116,61 @@ class Tracer {
   /// Goes on after the loop, knowing nothing of what the loop sets.
   void cut_loop(std::uint32_t head) {
     trace_.faithful = terms_.both(trace_.faithful, terms_.negate(path_.when));
+    std::vector<std::uint32_t> exits;
     for (std::uint32_t at = head; at < next_; ++at) {
       const Action& action = steps_[at].action;
+      const auto* jump = std::get_if<step::Jump>(&action);
+      const bool returns = jump != nullptr && jump->target > next_;
+      if (returns) exits.push_back(jump->target);
+      const std::optional<MemoryId> memory = memory_of(action);
       if (const std::optional<Slot> result = result_of(action)) path_.slots[*result] = unknown();
       if (const auto* put = std::get_if<step::Put>(&action)) {
         for (Slot i = 0; i < put->array.count; ++i) path_.slots[put->array.first + i] = unknown();
       }
-      if (memory_of(action) || std::holds_alternative<step::Fence>(action))
+      if (returns || (memory && !is_read_only(subject_.memory(*memory))) ||
+          std::holds_alternative<step::Fence>(action))
         trace_.cut_loops.insert(steps_[head].instruction);
-      if (memory_of(action) && subject_.fills(steps_[at].instruction))
-        trace_.cut_memories.insert(*memory_of(action));
+      if (memory && subject_.fills(steps_[at].instruction)) trace_.cut_memories.insert(*memory);
       if (const auto* fence = std::get_if<step::Fence>(&action);
           fence != nullptr && fence->barrier) {
         trace_.counted = terms_.both(trace_.counted, terms_.negate(path_.when));
         ++cuts_;
       }
     }
+    if (watcher_) spread_watched(head);
+    for (const std::uint32_t exit : exits) leave(terms_.nonzero(unknown()), exit);
+  }
+
+  /// In later rounds, what the watcher has of any slot that the loop reads may get to all that the
+  /// loop sets or tests.
+  void spread_watched(std::uint32_t head) {
+    const std::span<const Step> body = std::span(steps_).subspan(head, next_ - head);
+    const std::span<TermId> watched = std::span(path_.slots).subspan(subject_.routine().slots);
+    std::vector<Slot> read;
+    std::set<Slot> set;
+    TermId any = Terms::no;
+    for (const Step& step : body) {
+      read.clear();
+      add_slots_read(step.action, read);
+      for (const Slot slot : read) any = terms_.either(any, watched[slot]);
+      if (const std::optional<Slot> result = result_of(step.action)) set.insert(*result);
+      if (const auto* put = std::get_if<step::Put>(&step.action)) {
+        for (Slot i = 0; i < put->array.count; ++i) set.insert(put->array.first + i);
+      }
+    }
+    for (const Slot slot : set)
+      watched[slot] =
+          terms_.either(watched[slot], terms_.both(any, terms_.nonzero(terms_.variable({0, 1}))));
+    for (const Step& step : body) {
+      if (std::holds_alternative<step::Jump>(step.action)) watcher_(step, path_.when, path_.slots);
+    }
+  }
+
+  /// Jumps ahead where the mask holds.
+  void leave(TermId test, std::uint32_t target) {
+    if (const TermId taken = terms_.both(path_.when, test); taken != Terms::no)
+      ahead_[target].push_back({taken, path_.slots});
+    path_.when = terms_.both(path_.when, terms_.negate(test));
   }
 
   void take(const step::Jump& step) {
@@ -135,14 +182,12 @@ class Tracer {
       going_round_ = true;
       return;
     }
-    const TermId test = terms_.nonzero(get(step.test));
-    if (const TermId taken = terms_.both(path_.when, test); taken != Terms::no)
-      ahead_[step.target].push_back({taken, path_.slots});
-    path_.when = terms_.both(path_.when, terms_.negate(test));
+    leave(terms_.nonzero(get(step.test)), step.target);
   }
 
   void take(const step::Compute& step) {
-    const std::array operands{get(step.operands[0]), get(step.operands[1]), get(step.operands[2])};
+    const std::array operands{operand(step.operands[0]), operand(step.operands[1]),
+                              operand(step.operands[2])};
     if (step.primitive == Primitive::Select && !step.operands[1].slot &&
         !step.operands[1].value.defined())
       malformed_ = terms_.nonzero(operands[0]);
@@ -150,7 +195,7 @@ class Tracer {
         terms_.compute(step.primitive, operands[0], operands[1], operands[2]);
   }
 
-  void take(const step::Copy& step) { path_.slots[step.result] = get(step.value); }
+  void take(const step::Copy& step) { path_.slots[step.result] = operand(step.value); }
   void take(const step::Settle& step) { path_.slots[step.result] = get(step.value); }
 
   void take(const step::Arbitrary& step) {
@@ -161,7 +206,7 @@ class Tracer {
 
   void take(const step::Pick& step) {
     const TermId index = get(step.index);
-    TermId value = Terms::no;
+    TermId value = is_within(index, step.array) == Terms::yes ? Terms::no : unknown();
     for (Slot i = 0; i < step.array.count; ++i)
       value = terms_.select(terms_.equal(index, terms_.constant(i)),
                             path_.slots[step.array.first + i], value);
@@ -170,10 +215,12 @@ class Tracer {
 
   void take(const step::Put& step) {
     const TermId index = get(step.index);
-    const TermId value = get(step.value);
+    const TermId value = operand(step.value);
+    const TermId within = is_within(index, step.array);
     for (Slot i = 0; i < step.array.count; ++i) {
       TermId& element = path_.slots[step.array.first + i];
       element = terms_.select(terms_.equal(index, terms_.constant(i)), value, element);
+      if (within != Terms::yes) element = terms_.select(within, element, unknown());
     }
   }
 
@@ -200,13 +247,13 @@ class Tracer {
 
   /// Up to the first race, a word of shared memory has one value from one barrier to the next, and
   /// a UAV has its first contents until the shader comes to a write of it.
-  TermId loaded(const Touch& load) {
+  TermId loaded(const Touch& load, Word component) {
     if (subject_.memory(load.memory).per_group) {
       const TermId agreed = terms_.apply(Term::Kind::Unknown, load.memory,
                                          {load.place[0], load.barriers, trace_.who.group});
       return terms_.select(path_.slots[dirty(load.memory)], unknown(), agreed);
     }
-    const TermId first = initial(load.memory, load.place);
+    const TermId first = initial(subject_.component_of(load.memory, component), load.place);
     if (load.kind == Access::Load && !written_[load.memory]) return first;
     const TermId value = unknown();
     trace_.faithful = terms_.both(trace_.faithful, terms_.equal(value, first));
@@ -214,8 +261,14 @@ class Tracer {
   }
 
   void take(const step::Read& step) {
+    if (is_read_only(subject_.memory(step.memory))) {
+      const TermId input = initial(subject_.component_of(step.memory, step.reference),
+                                   {get(step.place[0]), get(step.place[1]), get(step.place[2])});
+      path_.slots[step.result] = terms_.select(get(step.when), input, get(step.otherwise));
+      return;
+    }
     const Access kind = step.tags.has(Tag::Atomic) ? Access::AtomicWrite : Access::Load;
-    const TermId value = loaded(touch(step.memory, kind, step.place, step.when));
+    const TermId value = loaded(touch(step.memory, kind, step.place, step.when), step.reference);
     const TermId misses = terms_.both(path_.when, terms_.equal(get(step.when), Terms::no));
     if (kind == Access::Load && !step.otherwise.is(0) && misses != Terms::no) {
       // A UAV's `otherwise` is undefined only for a malformed address, and 0 for a bad index.
@@ -281,6 +334,7 @@ Who any_invocation(const Subject& subject, Terms& terms) {
 
 Trace trace_of(const Subject& subject, const Budget& budget) {
   Trace trace;
+  trace.terms.keep_to(budget);
   trace.who = any_invocation(subject, trace.terms);
   Tracer(subject, trace, trace.terms).run(budget);
   return trace;

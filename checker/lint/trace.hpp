@@ -42,7 +42,7 @@ struct Trace {
   /// Holds if no loop goes past its bound and each UAV load sees the first contents. Only then is
   /// a run likely to follow the trace.
   TermId faithful = Terms::yes;
-  std::set<std::uint32_t> cut_loops;  // Instructions. Each loop has an access or a barrier in it.
+  std::set<std::uint32_t> cut_loops;  // Instructions. Each has an access, a sync or a return in it.
   std::set<MemoryId> cut_memories;    // Those that such a loop writes.
   TermId counted = Terms::yes;        // Holds if no loop with a barrier goes past its bound.
   bool complete = true;               // Otherwise it grew too long, and stops short of the end.

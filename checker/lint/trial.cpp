@@ -19,7 +19,7 @@ Word fill_at(const Fill& fill, const Location& word) {
 
 bool is_constant(const Subject& subject, MemoryId memory) {
   if (memory < subject.views.size()) return subject.views[memory].layout == View::Layout::Constants;
-  return memory >= subject.first_size && memory != arbitrary_memory;
+  return memory >= subject.first_size && memory < subject.first_component;
 }
 
 }  // namespace

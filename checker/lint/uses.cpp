@@ -51,9 +51,6 @@ class Follower {
     TermId mask = terms_.either(lacks(a), lacks(b));
     if (step.primitive == Primitive::Select) {
       mask = terms_.either(lacks(a), terms_.select(get(a), lacks(b), lacks(c)));
-    } else if (step.primitive == Primitive::And && mask != Terms::no) {
-      mask = terms_.both(mask, terms_.either(lacks(a), holds(a)));
-      mask = terms_.both(mask, terms_.either(lacks(b), holds(b)));
     }
     undefined_[step.result] = mask;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/lower/arithmetic.hpp"
+#include "model/lower/open.hpp"
 #include "spec/effects.hpp"
 
 namespace shoal::lowering {
@@ -48,11 +49,11 @@ Place<Argument> arguments(const Place<Expression>& place) {
 }
 
 Expression emit_read(Emitter& out, MemoryId memory, const Located& word, Expression otherwise,
-                     Tags tags) {
+                     Tags tags, Word reference = 0) {
   if (word.in_bounds.is(0)) return otherwise;
   const Slot result = out.scratch();
   out.emit(step::Read{result, memory, arguments(word.place), Emitter::argument(word.in_bounds),
-                      Emitter::argument(otherwise), tags});
+                      Emitter::argument(otherwise), tags, reference});
   return out.in(result);
 }
 
@@ -123,11 +124,36 @@ void read_modify_write(Context& context, const Instruction& instruction, MemoryI
                row.returns_new_value ? effect.first : sources[0]);
 }
 
+bool is_left_open(const Context& context, const Target& target) {
+  return context.has_texels != nullptr && !target.view.contents;
+}
+
+/// Bounds a word of a t# by the largest resource that there can be.
+Located within_any_resource(Context& context, const Instruction& instruction, const Target& target,
+                            Located word) {
+  constexpr Word most_texels = 16384;  // Along one axis.
+  constexpr Word most_mips = 15;
+  if (target.view.dimension == View::Dimension::Buffer)
+    return {word.place, less(target.address[0], sign_bit)};
+  const Expression mip = context.read(*instruction.find(Role::Address), 3);
+  word.in_bounds = less(mip, most_mips);
+  for (std::size_t i = 0; i < target.view.dimensions(); ++i)
+    word.in_bounds = word.in_bounds & less(target.address[i], most_texels);
+  word.place[2] = word.place[2] + mip * (Word{1} << mip_shift);
+  return word;
+}
+
 Expression load_word(Context& context, const Instruction& instruction, const Target& target,
                      Word offset, Expression bad) {
   Emitter& out = context.out;
   const View& view = target.view;
   Located word = locate(view, target.address, offset);
+  const Word component = view.layout == View::Layout::Typed ? offset : 0;
+  if (view.file == RegisterFile::Resource && is_left_open(context, target)) {
+    word = within_any_resource(context, instruction, target, word);
+    const Expression value = emit_read(out, target.memory, word, 0, {}, component);
+    return bad.is(0) ? value : select(bad, out.undefined(), value);
+  }
   if (view.file == RegisterFile::Resource) {
     // 22.4.6: the address's w is the mip level, and a test's textures have one.
     if (view.dimension != View::Dimension::Buffer) {
@@ -139,7 +165,7 @@ Expression load_word(Context& context, const Instruction& instruction, const Tar
   word.in_bounds = word.in_bounds & ~bad;
   const bool is_shared = view.file == RegisterFile::Shared;
   return emit_read(out, target.memory, word,
-                   is_shared ? out.undefined() : select(bad, out.undefined(), 0), {});
+                   is_shared ? out.undefined() : select(bad, out.undefined(), 0), {}, component);
 }
 
 bool reads_unknown_view(const Context& context, const Instruction& instruction) {
@@ -171,6 +197,8 @@ void lower_load(Context& context, const Instruction& instruction) {
   const Components& swizzle = instruction.view()->components;
   const Target target = target_of(context, instruction);
   const View& view = target.view;
+  const bool has_only_x = view.layout == View::Layout::Typed &&
+                          !(is_left_open(context, target) && (*context.has_texels)[target.memory]);
   Component last = 0;
   for (Component c = 0; c < 4; ++c) {
     if (writes(result, c)) last = std::max(last, swizzle.pick(c));
@@ -183,7 +211,7 @@ void lower_load(Context& context, const Instruction& instruction) {
     if (!writes(result, c)) continue;
     const Component offset = swizzle.pick(c);
     std::optional<Expression>& word = words[offset];
-    if (view.layout == View::Layout::Typed && offset != 0) word = missing_component(view, offset);
+    if (has_only_x && offset != 0) word = missing_component(view, offset);
     if (!word) {
       // 22.4.12: on a u# or t#, one component past the stride spoils them all.
       const Word reach = view.file == RegisterFile::Shared ? offset : last;

@@ -26,6 +26,8 @@ struct Context {
   /// Not zero in a helper invocation, or after a discard (16.13).
   Expression inactive{};
   Tickets tickets{};
+  /// Set by lower_open.
+  const std::vector<bool>* has_texels = nullptr;
 
   [[nodiscard]] std::uint32_t view_of(const Operand& operand) const;
 

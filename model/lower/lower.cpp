@@ -4,6 +4,7 @@
 #include <map>
 
 #include "model/lower/code.hpp"
+#include "model/lower/open.hpp"
 #include "model/refusal.hpp"
 #include "model/spelling.hpp"
 
@@ -102,9 +103,10 @@ void lower_settings(const Test& test, const System& system, Emitter& out) {
 }
 
 void add_routine(const Test& test, const Code& code, bool is_helper, const Grid& grid,
-                 const std::vector<MemoryId>& appended, System& system,
-                 bool remembers_tickets = false) {
+                 const std::vector<MemoryId>& appended, const std::vector<bool>* has_texels,
+                 System& system, bool remembers_tickets = false) {
   Context context{test.declarations, grid};
+  context.has_texels = has_texels;
   context.tickets = Tickets(appended, remembers_tickets);
   Emitter& out = context.out;
   const auto is_discard = [](const Instruction& instruction) {
@@ -118,7 +120,7 @@ void add_routine(const Test& test, const Code& code, bool is_helper, const Grid&
   lower_settings(test, system, out);
   within(source_of_code(test), [&] { lower_code(context, code); });
   if (context.tickets.needs_memory())
-    return add_routine(test, code, is_helper, grid, appended, system, true);
+    return add_routine(test, code, is_helper, grid, appended, has_texels, system, true);
   for (std::size_t i = 0; i < test.referents.size(); ++i) {
     const auto* name = std::get_if<RegisterName>(&test.referents[i]);
     if (name != nullptr && system.invocations[name->invocation].routine == system.routines.size()) {
@@ -128,9 +130,7 @@ void add_routine(const Test& test, const Code& code, bool is_helper, const Grid&
   system.routines.push_back(out.finish());
 }
 
-}  // namespace
-
-System lower(const Test& test) {
+System lower_test(const Test& test, const std::vector<bool>* has_texels) {
   System system;
   system.memories = memories_of(test.declarations.views);
   Grid grid{test.declarations.group_shape(), {}};
@@ -152,10 +152,19 @@ System lower(const Test& test) {
     }
   }
   const std::vector<MemoryId> appended = views_with_tickets(test);
-  if (test.dispatch) add_routine(test, test.dispatch->code, false, grid, appended, system);
+  if (test.dispatch)
+    add_routine(test, test.dispatch->code, false, grid, appended, has_texels, system);
   for (const Column& column : test.columns)
-    add_routine(test, column.code, column.helper, grid, appended, system);
+    add_routine(test, column.code, column.helper, grid, appended, has_texels, system);
   return system;
+}
+
+}  // namespace
+
+System lower(const Test& test) { return lower_test(test, nullptr); }
+
+System lower_open(const Test& test, const std::vector<bool>& has_texels) {
+  return lower_test(test, &has_texels);
 }
 
 }  // namespace shoal

@@ -79,7 +79,7 @@ TEST_CASE("an undefined value that only some inputs use is a warning that states
     check("if_nz r2.x", "; endif", "warning " + found + only_in_mode);
     check("if_z r2.x", "; endif", "warning " + found + unless_mode);
     check("movc r1.x, r2.x, r1.x, l(0)", "", "warning " + found + only_in_mode);
-    check("and r1.x, r1.x, r2.x", "", "warning " + found + only_in_mode);
+    check("and r1.x, r1.x, r2.x", "", "warning " + found + in_any_mode);
     check("if_z r2.x; mov r1.x, l(1); endif", "", "warning " + found + only_in_mode);
     check("if_nz r2.x; mov r1.x, l(1); endif", "", "warning " + found + unless_mode);
     check("iadd r1.x, r1.x, cb0[0].y", "", "error " + found + in_any_mode);
@@ -109,7 +109,7 @@ ld_structured r1.x, r1.y, l(0), g0.xxxx; {}; store_structured u0.x, r0.y, l(0), 
         "error uninitialized-shared 11 13" + in_any_mode);
   CHECK(relayed("nop", "retc_z r2.x") == "warning uninitialized-shared 11 13" + only_in_mode);
   CHECK(relayed("and r1.x, r1.x, r2.x", "nop") ==
-        "warning uninitialized-shared 11 13" + only_in_mode);
+        "warning uninitialized-shared 11 13" + in_any_mode);
   CHECK(relayed("movc r1.x, r2.x, l(0), r1.x", "nop")
             .starts_with("warning uninitialized-shared 11 13:"));
 }
