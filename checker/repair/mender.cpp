@@ -2,6 +2,8 @@
 
 #include "checker/repair/cheapest.hpp"
 
+#include <algorithm>
+
 namespace shoal::repair {
 namespace {
 
@@ -14,11 +16,21 @@ class Mender {
     const Menu plain = Menu::to_add(test_);
     shop(plain);
     if (best_) return {best_, is_sure_};
-    for (const Menu& menu : plain.with_barriers()) {
+    const std::vector<Menu> menus = plain.with_barriers();
+    for (const Menu& menu : menus) {
+      if (best_ && test_.dispatch) break;  // A barrier in plainly uniform flow is the better one.
       if (is_time_up()) return {best_, false};
       shop(menu);
     }
-    return {best_, is_sure_};
+    return {best_, is_sure_ && menus.size() + 1 < most_placements};
+  }
+
+  Proposal fill() {
+    const Menu plain = Menu::to_add(test_);
+    const std::vector<Menu> menus = plain.with_barriers();
+    const Menu& widest = menus.empty() ? plain : menus.back();
+    const Change change = widest.change_for(everything_safe(widest));
+    return {change, is_sure_};
   }
 
   Proposal relax() {
@@ -37,16 +49,29 @@ class Mender {
     return answer;
   }
 
-  /// A barrier can make a wait endless, so those that do are left out.
+  /// A barrier can diverge or make a wait endless, so those that do are left out. One may diverge
+  /// only by a race that others mend, so the likely ones go in together, and the rest are tried
+  /// again after each gain.
   Choice everything_safe(const Menu& menu) {
     Choice choice(menu.items.size(), true);
     if (ask(menu, choice) != Answer::Sticks) return choice;
-    for (std::size_t i = 0; i < choice.size(); ++i)
-      choice[i] = menu.items[i].kind != Item::Kind::Barrier;
-    for (std::size_t i = 0; i < choice.size() && !is_time_up(); ++i) {
+    for (std::size_t i = 0; i < choice.size(); ++i) choice[i] = !menu.items[i].is_doubtful;
+    if (std::count(choice.begin(), choice.end(), false) == 0 ||
+        ask(menu, choice) == Answer::Sticks) {
+      for (std::size_t i = 0; i < choice.size(); ++i)
+        choice[i] = menu.items[i].kind != Item::Kind::Barrier;
+    }
+    for (std::size_t i = 0, since_gain = 0; since_gain < choice.size();
+         i = (i + 1) % choice.size()) {
+      ++since_gain;
       if (choice[i]) continue;
+      if (is_time_up()) {
+        is_sure_ = false;
+        break;
+      }
       choice[i] = true;
       choice[i] = ask(menu, choice) != Answer::Sticks;
+      if (choice[i]) since_gain = 0;
     }
     return choice;
   }
@@ -82,6 +107,11 @@ class Mender {
 Proposal cheapest_addition(const Test& test, const Oracle& oracle,
                            std::chrono::duration<double> timeout) {
   return Mender(test, oracle, timeout).add();
+}
+
+Proposal fullest_addition(const Test& test, const Oracle& oracle,
+                          std::chrono::duration<double> timeout) {
+  return Mender(test, oracle, timeout).fill();
 }
 
 Proposal cheapest_relaxation(const Test& test, const Oracle& oracle,

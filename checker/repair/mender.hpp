@@ -29,6 +29,10 @@ struct Proposal {
 Proposal cheapest_addition(const Test& test, const Oracle& oracle,
                            std::chrono::duration<double> timeout);
 
+/// Every sync and flag that can be added to a dispatch, but for the barriers that make it stick.
+Proposal fullest_addition(const Test& test, const Oracle& oracle,
+                          std::chrono::duration<double> timeout);
+
 /// The change that leaves the least of the test's own syncs and flags.
 Proposal cheapest_relaxation(const Test& test, const Oracle& oracle,
                              std::chrono::duration<double> timeout);

@@ -20,8 +20,6 @@ constexpr std::uint32_t glc_cost = 3;
 constexpr std::uint32_t group_cost = 2;
 constexpr std::uint32_t shared_cost = 1;
 
-constexpr std::size_t most_placements = 4096;
-
 std::uint32_t price_of(const spec::SyncOptions& options) {
   if (options == spec::SyncOptions{}) return 0;
   const std::uint32_t scope = options.uav == Scope::Global  ? global_cost
@@ -159,10 +157,14 @@ std::vector<Menu> Menu::with_barriers() const {
   std::vector<Menu> menus = {*this};
   if (test_->dispatch) {
     const std::vector<bool> uniform = in_uniform_flow(*test_, sites_);
+    const std::vector<bool> likely = in_uniform_flow(*test_, sites_, Loads::Agree);
+    menus.push_back(*this);
     for (std::uint32_t site = 0; site < sites_.size(); ++site) {
-      if (uniform[site] && !floor_[site].threads)
-        menus[0].items.push_back({Item::Kind::Barrier, {site}});
+      if (floor_[site].threads) continue;
+      if (uniform[site]) menus[0].items.push_back({Item::Kind::Barrier, {site}});
+      menus[1].items.push_back({Item::Kind::Barrier, {site}, !likely[site]});
     }
+    if (menus[0].items.size() == menus[1].items.size()) menus.pop_back();
     return menus;
   }
   std::set<std::uint32_t> groups;

@@ -16,7 +16,11 @@ struct Item {
   Kind kind;
   /// Sites, of which a barrier between columns has several; or for Glc, a view.
   std::vector<std::uint32_t> places;
+  bool is_doubtful = false;  // A barrier that may diverge even if nothing races.
 };
+
+/// Columns get no more menus with barriers than this, less one.
+inline constexpr std::size_t most_placements = 4096;
 
 class Menu {
  public:
@@ -25,7 +29,8 @@ class Menu {
   /// What the test has, as if it had none of it.
   static Menu to_keep(const Test& test);
 
-  /// The same with barriers too. A dispatch gets one menu, with every barrier in uniform flow.
+  /// The same with barriers too. A dispatch gets one menu with every barrier in plainly uniform
+  /// flow, and if there are other sites, a second with them all.
   /// Columns get one for each way to put one new barrier in each of some groups, fewest first.
   [[nodiscard]] std::vector<Menu> with_barriers() const;
 

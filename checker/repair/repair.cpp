@@ -22,6 +22,10 @@ namespace {
 
 /// One check may take this part of the time.
 constexpr double share_of_one_check = 0.1;
+constexpr std::chrono::duration<double> least_for_lint{0.5};
+
+constexpr std::string_view cut_short =
+    "No mend was found, but some checks were cut short; --timeout gives them more time.";
 
 struct Aim {
   Oracle oracle;
@@ -30,10 +34,12 @@ struct Aim {
 };
 
 std::string no_mend(const Test& test, const Aim& aim, bool is_sure) {
-  if (!is_sure)
-    return "No mend was found, but some checks were cut short; --timeout gives them more time.";
-  return fmt::format("No mend exists: there are no syncs and flags{} with which {}.",
-                     test.dispatch ? "" : ", with up to one new barrier in each group,", aim.met);
+  if (!is_sure) return std::string(cut_short);
+  return fmt::format(
+      "No mend exists: there are no syncs and flags{} with which {}.",
+      test.dispatch ? ""
+                    : ", with up to one new barrier in each group, outside branches and loops,",
+      aim.met);
 }
 
 Mend pursue(const Test& test, const Aim& aim, const Options& options) {
@@ -100,6 +106,68 @@ Faults faults_in(const lint::Result& result, const Code& code) {
   return faults;
 }
 
+bool covers(const Faults& all, const Faults& some) {
+  return std::includes(all.begin(), all.end(), some.begin(), some.end());
+}
+
+/// What `lint` says of one version of a shader.
+struct LintReport {
+  LintReport(const lint::Result& result, const Code& code)
+      : faults(faults_in(result, code)),
+        is_decided(!result.undecided),
+        may_stick(lint::may_stick(result)) {
+    for (const lint::Finding& finding : result.findings) {
+      const bool is_race =
+          finding.rule == lint::Rule::DataRace || finding.rule == lint::Rule::StoreAtomicRace;
+      // A race of two groups may stand for one within a group, too.
+      races_in_group |= is_race && finding.severity != lint::Severity::Note &&
+                        (finding.sites.front().group == finding.sites.back().group ||
+                         finding.sites.front().instruction != finding.sites.back().instruction);
+    }
+  }
+
+  /// Whether this version of the `original` has no fault but those `allowed`.
+  [[nodiscard]] Answer answer(const LintReport& original, const Faults& allowed) const {
+    if (!is_decided) return Answer::Unknown;
+    const auto diverges_anew = [&](const std::vector<std::size_t>& fault) {
+      return fault.back() == static_cast<std::size_t>(lint::Rule::DivergentBarrier) &&
+             !allowed.contains(fault);
+    };
+    if ((may_stick && !original.may_stick) ||
+        std::any_of(faults.begin(), faults.end(), diverges_anew))
+      return Answer::Sticks;
+    return covers(allowed, faults) ? Answer::Holds : Answer::Fails;
+  }
+
+  Faults faults;
+  bool is_decided;
+  bool may_stick;
+  bool races_in_group = false;  // Only then can a barrier help.
+};
+
+struct Remainder {
+  Faults faults;
+  bool is_sure;
+};
+
+/// What is left with every sync and flag in place is beyond them.
+Remainder beyond_mending(const Test& test, const LintReport& found,
+                         const std::function<LintReport(const Test&)>& report_on,
+                         std::chrono::duration<double> time) {
+  const Menu plain = Menu::to_add(test);
+  const std::vector<Menu> menus = plain.with_barriers();
+  const Menu& uniform = menus.empty() ? plain : menus.front();
+  const LintReport first =
+      report_on(changed(test, uniform.change_for(Choice(uniform.items.size(), true))));
+  if (!first.is_decided) return {found.faults, false};
+  if (menus.size() < 2 || !first.races_in_group) return {first.faults, true};
+  const auto [change, is_sure] = fullest_addition(
+      test, [&](const Test& each) { return report_on(each).answer(found, first.faults); }, time);
+  const LintReport second = report_on(changed(test, change.value()));
+  const bool is_better = holds(second.answer(found, first.faults));
+  return {is_better ? second.faults : first.faults, is_sure && second.is_decided};
+}
+
 }  // namespace
 
 Mend mend_test(const Test& given, const cat::Model& model, const Options& options) {
@@ -121,41 +189,41 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
     apply_settings(options.settings, test);
     return test;
   };
+  const auto start = std::chrono::steady_clock::now();
+  const auto time_left = [&] {
+    return options.timeout - (std::chrono::steady_clock::now() - start);
+  };
   const lint::Options limits{options.dispatch, options.timeout / 2};
-  const auto faults_of = [&](const Test& test) -> std::optional<Faults> {
-    const lint::Result result = lint::lint(test, limits);
-    return result.undecided ? std::nullopt : std::optional(faults_in(result, test.dispatch->code));
+  const auto report_on = [&](const Test& test) {
+    // A check that starts late gets what is left, or enough to check a small mend again.
+    const auto time = std::clamp<std::chrono::duration<double>>(
+        time_left(), std::min(least_for_lint, *limits.timeout), *limits.timeout);
+    return LintReport(lint::lint(test, {options.dispatch, time, false}), test.dispatch->code);
   };
   const Test test = read(listing);
-  const std::optional<Faults> found = faults_of(test);
-  if (!found) return {{}, {}, "lint cannot decide this shader in time.", Status::Undecided};
-
-  // What is left with every sync and flag in place is beyond them.
-  Faults left = *found;
-  if (!options.relax && !found->empty()) {
-    const Menu plain = Menu::to_add(test);
-    const std::vector<Menu> menus = plain.with_barriers();
-    const Menu& full = menus.empty() ? plain : menus.front();
-    const Faults beyond =
-        faults_of(changed(test, full.change_for(Choice(full.items.size(), true)))).value_or(left);
-    if (std::includes(beyond.begin(), beyond.end(), left.begin(), left.end()))
+  const LintReport found = report_on(test);
+  if (!found.is_decided)
+    return {{}, {}, "lint cannot decide this shader in time.", Status::Undecided};
+  Faults left = found.faults;
+  if (!options.relax && !left.empty()) {
+    const Remainder beyond = beyond_mending(test, found, report_on, time_left() / 2);
+    if (covers(beyond.faults, left)) {
+      if (!beyond.is_sure) return {{}, {}, std::string(cut_short), Status::Undecided};
       return {{},
               {},
               "No mend exists: no syncs and flags remove any of lint's findings.",
               Status::Failed};
-    left = beyond;
+    }
+    left = beyond.faults;
   }
-  const auto oracle = [&](const Test& each) {
-    const std::optional<Faults> faults = faults_of(each);
-    if (!faults) return Answer::Unknown;
-    return std::includes(left.begin(), left.end(), faults->begin(), faults->end()) ? Answer::Holds
-                                                                                   : Answer::Fails;
-  };
+  const auto oracle = [&](const Test& each) { return report_on(each).answer(found, left); };
+  Options rest_of_time = options;
+  rest_of_time.timeout = time_left();
   Mend mend = pursue(
       test,
       {oracle, read,
        left.empty() ? "lint finds nothing" : "lint finds only what syncs and flags cannot mend"},
-      options);
+      rest_of_time);
   if (mend.text && !options.relax && !left.empty()) {
     const lint::Result rest = lint::lint(read(make_source(listing->path, *mend.text)), limits);
     if (rest.count(lint::Severity::Error) != 0) mend.status = Status::Failed;

@@ -13,8 +13,11 @@ namespace {
 
 class Divergence {
  public:
-  explicit Divergence(const Routine& routine)
-      : parted(routine.steps.size()), routine_(routine), flow_(analyse_flow(routine, {})) {
+  Divergence(const Routine& routine, Loads loads)
+      : parted(routine.steps.size()),
+        routine_(routine),
+        loads_(loads),
+        flow_(analyse_flow(routine, {})) {
     while (spread()) {
     }
   }
@@ -34,8 +37,10 @@ class Divergence {
       const Action& action = routine_.steps[at].action;
       read.clear();
       add_slots_read(action, read);
+      const auto* load = std::get_if<step::Read>(&action);
       const bool is_varying =
-          parted[at] || std::holds_alternative<step::Read>(action) ||
+          parted[at] ||
+          (load != nullptr && (loads_ == Loads::Vary || load->tags.has(Tag::Atomic))) ||
           std::holds_alternative<step::Arbitrary>(action) ||
           std::any_of(read.begin(), read.end(), [&](Slot slot) { return varies[slot]; });
       if (const std::optional<Slot> result = result_of(action)) varies[*result] = is_varying;
@@ -70,6 +75,7 @@ class Divergence {
   }
 
   const Routine& routine_;
+  Loads loads_;
   Flow flow_;
   std::map<std::uint32_t, std::vector<bool>> at_targets_;
   bool has_grown_ = false;
@@ -77,7 +83,8 @@ class Divergence {
 
 }  // namespace
 
-std::vector<bool> in_uniform_flow(const Test& test, const std::vector<SyncSite>& sites) {
+std::vector<bool> in_uniform_flow(const Test& test, const std::vector<SyncSite>& sites,
+                                  Loads loads) {
   Change probes;
   std::map<std::uint32_t, std::size_t> site_at;  // By instruction, once the probes are in.
   std::uint32_t added = 0;
@@ -88,7 +95,7 @@ std::vector<bool> in_uniform_flow(const Test& test, const std::vector<SyncSite>&
   }
   const System system = lower(changed(test, probes));
   const Routine& routine = system.routines.front();
-  const Divergence divergence(routine);
+  const Divergence divergence(routine, loads);
   std::vector<bool> uniform(sites.size(), true);
   for (std::size_t at = 0; at < routine.steps.size(); ++at) {
     const auto site = site_at.find(routine.steps[at].instruction);
