@@ -14,6 +14,7 @@
 #include "litmus/source.hpp"
 #include "model/lower/lower.hpp"
 #include "tests/reference/dispatches.hpp"
+#include "tests/reference/relays.hpp"
 #include "tests/support/answers.hpp"
 
 namespace shoal {
@@ -100,6 +101,32 @@ TEST_CASE("each reduction, on or off, agrees with a search of every execution") 
   CHECK(tally.complete > count / 2);
   CHECK(tally.partial > count / 20);
   if (count >= 400) CHECK(tally.unlisted > 0);
+}
+
+TEST_CASE("a word that is handed on is ordered just where the model orders it") {
+  const std::array models = {load_model("d3d11"), load_model("d3d11-acqrel")};
+  const cat::Model racy = parse_model(make_source("relay.cat", reference::relay_model));
+  const std::uint32_t first = testing::setting("SHOAL_SEED", 0);
+  const std::uint32_t count = testing::setting("SHOAL_COUNT", testing::optimised ? 3000 : 40);
+  Tally tally;
+  std::uint32_t ordered = 0;
+  for (std::uint32_t seed = first; seed != first + count; ++seed) {
+    const cat::Model& model = models[seed % 2];
+    const std::string text = reference::generate_relay(seed, seed % 3 != 0).text;
+    INFO("seed ", seed, " under ", model.name, ":\n", text);
+    const System system = system_of(text);
+    const Outcome truth = search_briefly(system, model);
+    if (!truth.states || truth.loop_bound) continue;
+    const Outcome found = check(system, model, {.engine = Engine::Whole});
+    check_against(truth, found, tally);
+    // Clocks that know too little give no wrong answer, but none at all.
+    if (!search_briefly(system, racy).flags.empty()) continue;
+    ++ordered;
+    CHECK_FALSE(found.undecided);
+  }
+  MESSAGE(ordered, " ordered, ", tally.complete, " listed, ", tally.partial, " partial");
+  CHECK(ordered > count / 8);
+  CHECK(tally.partial > count / 8);
 }
 
 TEST_CASE("a maximum of any inputs is proved, and a wrong one gets its input") {

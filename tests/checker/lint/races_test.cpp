@@ -5,12 +5,14 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 #include <random>
 
 #include "checker/check.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
 #include "tests/checker/lint/shaders.hpp"
+#include "tests/reference/relays.hpp"
 #include "tests/support/answers.hpp"
 
 namespace shoal::testing {
@@ -111,6 +113,45 @@ TEST_CASE("lint finds a race in just those dispatches where some execution has o
   CHECK(missed <= count / 200);
   CHECK(racy > count / 5);
   CHECK(racy < count - count / 10);
+}
+
+TEST_CASE("lint finds just the faults that the model has in a word that is handed on") {
+  const cat::Model model = parse_model(make_source("relay.cat", reference::relay_model));
+  const std::uint32_t first = setting("SHOAL_SEED", 0);
+  const std::uint32_t count = setting("SHOAL_COUNT", optimised ? 3000 : 60);
+  std::map<std::string, std::uint32_t> seen;
+  for (std::uint32_t seed = first; seed != first + count; ++seed) {
+    const reference::Relay relay = reference::generate_relay(seed);
+    INFO("seed ", seed, ":\n", relay.text);
+    const Test test = parse_test(make_source("t.litmus", relay.text));
+    const Outcome truth = check(test, model, {.engine = Engine::Enumerate, .unroll = 1});
+    REQUIRE_FALSE(truth.undecided);
+    const auto has = [&](const char* flag) {
+      return std::count(truth.flags.begin(), truth.flags.end(), flag) != 0;
+    };
+    for (const std::string& flag : truth.flags) ++seen[flag];
+    std::set<lint::Rule> rules;
+    const lint::Result result = lint_test(test);
+    for (const lint::Finding& finding : result.findings) {
+      if (finding.word == relay.word) rules.insert(finding.rule);
+    }
+    // A flag that itself races may, in the order that lint tries, give an order that others do not.
+    if (rules.empty() && has("word-race") && !result.findings.empty()) {
+      ++seen["only in the flag"];
+      continue;
+    }
+    CHECK(!rules.empty() == has("word-race"));
+    CHECK(rules.contains(lint::Rule::StoreAtomicRace) == has("word-store-atomic"));
+    // Which of the two rules a load before a write comes under is a matter of the mend.
+    if (!relay.starts_with_load)
+      CHECK(rules.contains(lint::Rule::IncoherentLoad) == has("word-incoherent"));
+  }
+  MESSAGE(seen["word-race"], " of ", count, " have a race");
+  CHECK(seen["only in the flag"] <= count / 500);
+  CHECK(seen["word-race"] > count / 4);
+  CHECK(seen["word-race"] < count - count / 4);
+  CHECK(seen["word-incoherent"] > count / 100);
+  CHECK(seen["word-store-atomic"] > count / 100);
 }
 
 TEST_CASE("of the programs, the mended are clean and the broken have their fault") {
