@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <new>
 
-#include "checker/exhaustive.hpp"
-#include "checker/whole/engine.hpp"
-#include "model/lower/lower.hpp"
+#include "checker/axiomatic/exhaustive.hpp"
+#include "checker/explore/engine.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal {
 namespace {

@@ -1,11 +1,11 @@
 // The allowed outcomes of a test under a model, and its verdict.
 #pragma once
 
-#include "checker/options.hpp"
+#include "checker/support/options.hpp"
 #include "model/cat/model.hpp"
-#include "model/outcome.hpp"
-#include "model/system.hpp"
-#include "model/test.hpp"
+#include "model/ir/system.hpp"
+#include "model/results/outcome.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

@@ -1,16 +1,16 @@
 #include "checker/suite.hpp"
 
 #include "checker/check.hpp"
-#include "checker/claims.hpp"
-#include "checker/each_file.hpp"
-#include "checker/translation.hpp"
-#include "litmus/claims.hpp"
-#include "litmus/dialect.hpp"
-#include "litmus/herd_log.hpp"
+#include "checker/commands/claims.hpp"
+#include "checker/commands/each_file.hpp"
+#include "checker/commands/translation.hpp"
+#include "litmus/io/dialect.hpp"
 #include "litmus/json.hpp"
 #include "litmus/log.hpp"
 #include "litmus/program.hpp"
-#include "litmus/translation.hpp"
+#include "litmus/report/claims.hpp"
+#include "litmus/report/herd_log.hpp"
+#include "litmus/report/translation.hpp"
 
 #include <new>
 

@@ -8,10 +8,10 @@
 #include <span>
 #include <string>
 
-#include "checker/options.hpp"
+#include "checker/support/options.hpp"
 #include "model/cat/model.hpp"
-#include "model/mapping.hpp"
-#include "model/outcome.hpp"
+#include "model/ir/mapping.hpp"
+#include "model/results/outcome.hpp"
 
 namespace shoal {
 

@@ -8,9 +8,9 @@
 #include "cli/console.hpp"
 #include "cli/heap.hpp"
 #include "cli/interrupt.hpp"
-#include "litmus/junit.hpp"
-#include "litmus/output_file.hpp"
-#include "litmus/resolve/token.hpp"
+#include "litmus/io/output_file.hpp"
+#include "litmus/report/junit.hpp"
+#include "litmus/sm5/resolve/token.hpp"
 
 namespace shoal::cli {
 namespace {

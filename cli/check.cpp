@@ -5,7 +5,7 @@
 #include "checker/suite.hpp"
 #include "cli/batch.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/find.hpp"
+#include "litmus/io/find.hpp"
 #include "litmus/vulkan/mapping.hpp"
 
 namespace shoal::cli {

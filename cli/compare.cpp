@@ -5,8 +5,8 @@
 
 #include "cli/batch.hpp"
 #include "cli/console.hpp"
-#include "litmus/find.hpp"
 #include "litmus/generate/sketches.hpp"
+#include "litmus/io/find.hpp"
 #include "litmus/program.hpp"
 
 namespace shoal::cli {

@@ -7,7 +7,7 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/output_file.hpp"
+#include "litmus/io/output_file.hpp"
 #include "litmus/program.hpp"
 
 namespace shoal::cli {

@@ -8,8 +8,8 @@
 #include "cli/command.hpp"
 #include "cli/console.hpp"
 #include "litmus/generate/sketches.hpp"
-#include "litmus/json_record.hpp"
 #include "litmus/program.hpp"
+#include "litmus/report/json_record.hpp"
 
 namespace shoal::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "checker/lint/files.hpp"
 #include "cli/batch.hpp"
-#include "litmus/find.hpp"
+#include "litmus/io/find.hpp"
 #include "spec/rules.hpp"
 
 namespace shoal::cli {

@@ -12,12 +12,12 @@
 #include <exception>
 #include <sstream>
 
-#include "checker/smt/deadline.hpp"
+#include "checker/axiomatic/smt/deadline.hpp"
 #include "cli/command.hpp"
 #include "cli/heap.hpp"
 #include "cli/manual.hpp"
-#include "litmus/output_file.hpp"
-#include "model/diagnostic.hpp"
+#include "litmus/io/output_file.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal::cli {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "cli/command.hpp"
 #include "cli/console.hpp"
-#include "litmus/json_record.hpp"
-#include "litmus/output_file.hpp"
+#include "litmus/io/output_file.hpp"
 #include "litmus/program.hpp"
+#include "litmus/report/json_record.hpp"
 #include "spec/rules.hpp"
 
 namespace shoal::cli {

@@ -5,7 +5,7 @@
 #include "checker/run/run_suite.hpp"
 #include "cli/batch.hpp"
 #include "cli/console.hpp"
-#include "litmus/find.hpp"
+#include "litmus/io/find.hpp"
 #include "litmus/program.hpp"
 
 namespace shoal::cli {

@@ -3,8 +3,8 @@
 #include <stdexcept>
 
 #include "cli/command.hpp"
-#include "litmus/output_file.hpp"
-#include "litmus/reference.hpp"
+#include "litmus/io/output_file.hpp"
+#include "litmus/report/reference.hpp"
 
 namespace shoal::cli {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "checker/each_file.hpp"
+#include "checker/commands/each_file.hpp"
 #include "cli/batch.hpp"
-#include "litmus/find.hpp"
-#include "litmus/output_file.hpp"
+#include "litmus/io/find.hpp"
+#include "litmus/io/output_file.hpp"
 #include "litmus/program.hpp"
 
 namespace shoal::cli {

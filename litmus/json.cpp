@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
-#include "litmus/claims.hpp"
-#include "litmus/json_record.hpp"
-#include "litmus/translation.hpp"
-#include "litmus/verdict.hpp"
+#include "litmus/report/claims.hpp"
+#include "litmus/report/json_record.hpp"
+#include "litmus/report/translation.hpp"
+#include "litmus/report/verdict.hpp"
 
 namespace shoal {
 namespace {

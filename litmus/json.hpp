@@ -5,10 +5,10 @@
 #include <string>
 #include <string_view>
 
-#include "model/diagnostic.hpp"
-#include "model/outcome.hpp"
-#include "model/program.hpp"
-#include "model/translation.hpp"
+#include "model/ir/program.hpp"
+#include "model/results/outcome.hpp"
+#include "model/results/translation.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal {
 

@@ -1,12 +1,12 @@
 #include "litmus/listing.hpp"
 
-#include "litmus/dialect.hpp"
-#include "litmus/dxbc/dxbc.hpp"
-#include "litmus/grammar/test.hpp"
-#include "litmus/resolve/shader.hpp"
+#include "litmus/io/dialect.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
+#include "litmus/sm5/grammar/test.hpp"
+#include "litmus/sm5/resolve/shader.hpp"
 #include "litmus/source.hpp"
-#include "model/refusal.hpp"
-#include "model/validate.hpp"
+#include "model/sm5/validate/validate.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal {
 namespace {

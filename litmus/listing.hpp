@@ -3,8 +3,8 @@
 
 #include <filesystem>
 
-#include "litmus/assembly.hpp"
-#include "model/shader.hpp"
+#include "litmus/sm5/assembly.hpp"
+#include "model/sm5/shader.hpp"
 
 namespace shoal {
 

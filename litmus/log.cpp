@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "litmus/verdict.hpp"
+#include "litmus/report/verdict.hpp"
 
 namespace shoal {
 namespace {

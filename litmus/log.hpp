@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "model/outcome.hpp"
+#include "model/results/outcome.hpp"
 
 namespace shoal {
 

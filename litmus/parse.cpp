@@ -1,16 +1,16 @@
 #include "litmus/parse.hpp"
 
-#include "litmus/dialect.hpp"
-#include "litmus/grammar/test.hpp"
-#include "litmus/mistaken.hpp"
-#include "litmus/resolve/columns.hpp"
-#include "litmus/resolve/dispatch.hpp"
-#include "litmus/resolve/question.hpp"
-#include "litmus/resolve/setup.hpp"
-#include "litmus/resolve/signs.hpp"
+#include "litmus/io/dialect.hpp"
+#include "litmus/io/mistaken.hpp"
+#include "litmus/sm5/grammar/test.hpp"
+#include "litmus/sm5/resolve/columns.hpp"
+#include "litmus/sm5/resolve/dispatch.hpp"
+#include "litmus/sm5/resolve/question.hpp"
+#include "litmus/sm5/resolve/setup.hpp"
+#include "litmus/sm5/resolve/signs.hpp"
 #include "litmus/source.hpp"
-#include "model/refusal.hpp"
-#include "model/validate.hpp"
+#include "model/sm5/validate/validate.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal {
 

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

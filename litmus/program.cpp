@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "litmus/assembly.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/dialect.hpp"
+#include "litmus/io/dialect.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/sm5/assembly.hpp"
 #include "litmus/source.hpp"
 #include "litmus/vulkan/read.hpp"
-#include "model/lower/lower.hpp"
-#include "model/refusal.hpp"
+#include "model/sm5/lower/lower.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal {
 namespace {

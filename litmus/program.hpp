@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "model/cat/model.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal {
 

@@ -8,8 +8,8 @@
 #include <memory>
 #include <system_error>
 
-#include "litmus/encoding.hpp"
-#include "litmus/mistaken.hpp"
+#include "litmus/io/encoding.hpp"
+#include "litmus/io/mistaken.hpp"
 
 namespace shoal {
 namespace {

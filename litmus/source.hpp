@@ -5,7 +5,7 @@
 #include <filesystem>
 #include <string>
 
-#include "model/diagnostic.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal {
 

@@ -1,4 +1,4 @@
-// Loads, stores and fences. model/lower/addressing.cpp has the bounds that they all share.
+// Loads, stores and fences. model/sm5/lower/addressing.cpp has the bounds that they all share.
 #include "spec/tables.hpp"
 
 namespace shoal::spec {

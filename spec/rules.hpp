@@ -1,4 +1,4 @@
-// The preconditions in words, and Direct3D's limits. model/validate/ enforces them.
+// The preconditions in words, and Direct3D's limits. model/sm5/validate/ enforces them.
 #pragma once
 
 #include <cstddef>

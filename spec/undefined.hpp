@@ -1,4 +1,4 @@
-// The rules that make a value undefined, in words. model/lower/ and the engines apply them.
+// The rules that make a value undefined, in words. model/sm5/lower/ and the engines apply them.
 #pragma once
 
 #include "spec/rules.hpp"

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "checker/claims.hpp"
+#include "checker/commands/claims.hpp"
 #include "checker/explain/narrate.hpp"
-#include "litmus/explanation/state.hpp"
 #include "litmus/program.hpp"
+#include "litmus/report/explanation/state.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal {

@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "checker/options.hpp"
-#include "litmus/explanation/format.hpp"
+#include "checker/support/options.hpp"
+#include "litmus/report/explanation/format.hpp"
 #include "model/cat/model.hpp"
-#include "model/explanation.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
+#include "model/results/explanation.hpp"
 
 namespace shoal {
 
@@ -21,8 +21,8 @@ struct ExplainOptions {
   CheckOptions check{};
 };
 
-/// One explanation; or, in Khronos's dialect, one for each claim. litmus/explanation/format.hpp
-/// prints and draws them. Throws InputError.
+/// One explanation; or, in Khronos's dialect, one for each claim.
+/// litmus/report/explanation/format.hpp prints and draws them. Throws InputError.
 std::vector<Explanation> explain(Program program, const cat::Model& model,
                                  const ExplainOptions& options = {});
 

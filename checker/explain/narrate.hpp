@@ -2,8 +2,8 @@
 #pragma once
 
 #include "checker/explain/account.hpp"
-#include "model/explanation.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
+#include "model/results/explanation.hpp"
 
 namespace shoal::explaining {
 

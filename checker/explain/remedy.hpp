@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "checker/explain/run.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::explaining {
 

@@ -6,10 +6,10 @@
 #include <map>
 #include <tuple>
 
-#include "checker/exhaustive.hpp"
-#include "checker/growth.hpp"
-#include "checker/symbolic/condition.hpp"
-#include "checker/symbolic/encode.hpp"
+#include "checker/axiomatic/encode/condition.hpp"
+#include "checker/axiomatic/encode/encode.hpp"
+#include "checker/axiomatic/exhaustive.hpp"
+#include "checker/axiomatic/growth.hpp"
 
 namespace shoal::explaining {
 namespace {

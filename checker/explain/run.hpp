@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "checker/budget.hpp"
+#include "checker/support/budget.hpp"
 #include "model/cat/evaluate.hpp"
-#include "model/outcome.hpp"
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
+#include "model/results/outcome.hpp"
 
 namespace shoal::explaining {
 

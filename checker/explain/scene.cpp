@@ -6,8 +6,8 @@
 #include <map>
 
 #include "litmus/program.hpp"
-#include "model/address.hpp"
-#include "model/states.hpp"
+#include "model/results/states.hpp"
+#include "model/sm5/address.hpp"
 
 namespace shoal::explaining {
 namespace {

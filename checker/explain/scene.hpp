@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "checker/explain/cycle.hpp"
-#include "model/explanation.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
+#include "model/results/explanation.hpp"
 
 namespace shoal::explaining {
 

@@ -7,16 +7,16 @@
 #include <set>
 #include <utility>
 
-#include "checker/budget.hpp"
 #include "checker/check.hpp"
-#include "checker/each_file.hpp"
-#include "checker/pool.hpp"
+#include "checker/commands/each_file.hpp"
+#include "checker/support/budget.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/generate/build.hpp"
 #include "litmus/generate/naming.hpp"
 #include "litmus/generate/sketches.hpp"
-#include "litmus/json_record.hpp"
 #include "litmus/parse.hpp"
-#include "litmus/verdict.hpp"
+#include "litmus/report/json_record.hpp"
+#include "litmus/report/verdict.hpp"
 
 namespace shoal::generate {
 namespace {

@@ -5,14 +5,14 @@
 #include <algorithm>
 
 #include "checker/check.hpp"
-#include "checker/pool.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/generate/build.hpp"
 #include "litmus/generate/instructions.hpp"
 #include "litmus/generate/sketches.hpp"
-#include "litmus/output_file.hpp"
+#include "litmus/io/output_file.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/report/verdict.hpp"
 #include "litmus/source.hpp"
-#include "litmus/verdict.hpp"
 
 namespace shoal::generate {
 namespace {

@@ -7,7 +7,7 @@
 #include "litmus/generate/cycle.hpp"
 #include "litmus/generate/draft.hpp"
 #include "model/cat/model.hpp"
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::generate {
 

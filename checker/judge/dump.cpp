@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "checker/budget.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/replay.hpp"
 #include "checker/judge/tolerance.hpp"
-#include "litmus/names.hpp"
-#include "model/address.hpp"
-#include "model/lower/context.hpp"
-#include "model/lower/lower.hpp"
+#include "checker/support/budget.hpp"
+#include "litmus/sm5/names.hpp"
+#include "model/sm5/address.hpp"
+#include "model/sm5/lower/context.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal {
 namespace {

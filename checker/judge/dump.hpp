@@ -3,10 +3,10 @@
 
 #include <span>
 
-#include "checker/options.hpp"
-#include "litmus/dump.hpp"
+#include "checker/support/options.hpp"
+#include "litmus/results/dump.hpp"
 #include "model/cat/model.hpp"
-#include "model/judgement.hpp"
+#include "model/results/judgement.hpp"
 
 namespace shoal {
 

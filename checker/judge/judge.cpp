@@ -7,13 +7,13 @@
 
 #include <set>
 
-#include "checker/budget.hpp"
 #include "checker/check.hpp"
 #include "checker/judge/append.hpp"
 #include "checker/judge/replay.hpp"
 #include "checker/judge/tolerance.hpp"
-#include "litmus/names.hpp"
-#include "model/lower/lower.hpp"
+#include "checker/support/budget.hpp"
+#include "litmus/sm5/names.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal {
 namespace judging {

@@ -1,11 +1,11 @@
 // Says of each state that a device gave whether a model allows it.
 #pragma once
 
-#include "checker/options.hpp"
+#include "checker/support/options.hpp"
 #include "model/cat/model.hpp"
-#include "model/histogram.hpp"
-#include "model/judgement.hpp"
-#include "model/test.hpp"
+#include "model/results/histogram.hpp"
+#include "model/results/judgement.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

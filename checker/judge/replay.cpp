@@ -6,15 +6,15 @@
 #include <numeric>
 #include <set>
 
-#include "checker/exhaustive.hpp"
+#include "checker/axiomatic/exhaustive.hpp"
+#include "checker/explore/promises.hpp"
 #include "checker/judge/append.hpp"
 #include "checker/judge/solo.hpp"
 #include "checker/judge/tickets.hpp"
 #include "checker/judge/trail.hpp"
-#include "checker/whole/promises.hpp"
-#include "litmus/resolve/name.hpp"
-#include "model/address.hpp"
-#include "model/lower/context.hpp"
+#include "litmus/sm5/resolve/name.hpp"
+#include "model/sm5/address.hpp"
+#include "model/sm5/lower/context.hpp"
 
 namespace shoal::judging {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "checker/judge/evidence.hpp"
 #include "model/cat/model.hpp"
-#include "model/judgement.hpp"
-#include "model/test.hpp"
+#include "model/results/judgement.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::judging {
 

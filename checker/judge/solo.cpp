@@ -1,9 +1,9 @@
 #include "checker/judge/solo.hpp"
 
 #include <algorithm>
-#include "checker/budget.hpp"
-#include "checker/hash_index.hpp"
-#include "model/local_steps.hpp"
+#include "checker/support/budget.hpp"
+#include "checker/support/hash_index.hpp"
+#include "model/ir/local_steps.hpp"
 
 namespace shoal::judging {
 namespace {

@@ -12,9 +12,9 @@
 #include <bit>
 #include <tuple>
 
-#include "checker/hash_index.hpp"
 #include "checker/judge/solo.hpp"
-#include "model/lower/context.hpp"
+#include "checker/support/hash_index.hpp"
+#include "model/sm5/lower/context.hpp"
 
 namespace shoal::judging {
 namespace {

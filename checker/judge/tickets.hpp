@@ -2,7 +2,7 @@
 #pragma once
 
 #include "checker/judge/evidence.hpp"
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::judging {
 

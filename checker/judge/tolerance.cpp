@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "checker/judge/float_range.hpp"
-#include "litmus/directives.hpp"
-#include "model/flow.hpp"
-#include "model/lower/lower.hpp"
+#include "litmus/sm5/directives.hpp"
+#include "model/analysis/flow.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "spec/rules.hpp"
 
 namespace shoal::judging {

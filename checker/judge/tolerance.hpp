@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "model/system.hpp"
-#include "model/test.hpp"
+#include "model/ir/system.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::judging {
 

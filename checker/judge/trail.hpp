@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-#include "model/judgement.hpp"
+#include "model/results/judgement.hpp"
 
 namespace shoal::judging {
 

@@ -4,10 +4,10 @@
 
 #include <set>
 
-#include "checker/each_file.hpp"
+#include "checker/commands/each_file.hpp"
 #include "checker/judge/dump.hpp"
 #include "checker/judge/judge.hpp"
-#include "checker/pool.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/results/report.hpp"
 #include "litmus/results/results.hpp"

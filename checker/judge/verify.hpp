@@ -2,7 +2,7 @@
 #pragma once
 
 #include "checker/suite.hpp"
-#include "model/judgement.hpp"
+#include "model/results/judgement.hpp"
 
 namespace shoal {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "model/lower/open.hpp"
-#include "model/spelling.hpp"
+#include "model/sm5/lower/open.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal::lint {
 namespace {

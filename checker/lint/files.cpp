@@ -1,11 +1,11 @@
 #include "checker/lint/files.hpp"
 
-#include "checker/pool.hpp"
-#include "litmus/findings.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/json.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
-#include "litmus/settings.hpp"
+#include "litmus/report/findings.hpp"
+#include "litmus/sm5/settings.hpp"
 
 namespace shoal::lint {
 namespace {

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "model/flow.hpp"
-#include "model/overloaded.hpp"
+#include "model/analysis/flow.hpp"
+#include "model/support/overloaded.hpp"
 
 namespace shoal::lint {
 namespace {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
-#include "checker/budget.hpp"
-#include "model/system.hpp"
+#include "checker/support/budget.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::lint {
 

@@ -4,8 +4,8 @@
 #include <chrono>
 #include <optional>
 
-#include "model/finding.hpp"
-#include "model/test.hpp"
+#include "model/results/finding.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::lint {
 

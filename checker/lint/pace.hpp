@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "checker/budget.hpp"
+#include "checker/support/budget.hpp"
 
 namespace shoal::lint {
 

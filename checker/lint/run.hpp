@@ -1,9 +1,9 @@
 // Runs a shader on one input. Every finding comes from such a run, so every finding is real.
 #pragma once
 
-#include "checker/budget.hpp"
 #include "checker/lint/fault.hpp"
 #include "checker/lint/trial.hpp"
+#include "checker/support/budget.hpp"
 
 #include <set>
 

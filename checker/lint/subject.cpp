@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/flow.hpp"
-#include "model/lower/open.hpp"
-#include "model/spelling.hpp"
+#include "model/analysis/flow.hpp"
+#include "model/sm5/lower/open.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal::lint {
 namespace {

@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "checker/hash_index.hpp"
 #include "checker/lint/influence.hpp"
-#include "model/finding.hpp"
-#include "model/test.hpp"
+#include "checker/support/hash_index.hpp"
+#include "model/results/finding.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::lint {
 

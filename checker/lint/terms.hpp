@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "checker/hash_index.hpp"
 #include "checker/lint/pace.hpp"
+#include "checker/support/hash_index.hpp"
 #include "spec/primitive.hpp"
 
 namespace shoal::lint {

@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-#include "model/flow.hpp"
+#include "model/analysis/flow.hpp"
 
 namespace shoal::lint {
 namespace {

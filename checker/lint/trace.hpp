@@ -7,9 +7,9 @@
 #include <set>
 #include <vector>
 
-#include "checker/budget.hpp"
 #include "checker/lint/fault.hpp"
 #include "checker/lint/terms.hpp"
+#include "checker/support/budget.hpp"
 
 namespace shoal::lint {
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "model/change.hpp"
+#include "model/sm5/change.hpp"
 
 namespace shoal::repair {
 

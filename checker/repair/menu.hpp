@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "model/change.hpp"
+#include "model/sm5/change.hpp"
 
 namespace shoal::repair {
 

@@ -8,13 +8,13 @@
 #include "checker/check.hpp"
 #include "checker/repair/mender.hpp"
 #include "checker/repair/menu.hpp"
-#include "litmus/dialect.hpp"
-#include "litmus/edit/describe.hpp"
-#include "litmus/edit/rewrite.hpp"
-#include "litmus/grammar/test.hpp"
+#include "litmus/io/dialect.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
-#include "litmus/settings.hpp"
+#include "litmus/sm5/edit/describe.hpp"
+#include "litmus/sm5/edit/rewrite.hpp"
+#include "litmus/sm5/grammar/test.hpp"
+#include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal::repair {

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "model/flow.hpp"
-#include "model/lower/lower.hpp"
+#include "model/analysis/flow.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal::repair {
 namespace {

@@ -7,9 +7,9 @@
 #include <stdexcept>
 #include <string>
 
-#include "checker/options.hpp"
-#include "model/histogram.hpp"
-#include "model/test.hpp"
+#include "checker/support/options.hpp"
+#include "model/results/histogram.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

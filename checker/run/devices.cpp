@@ -4,10 +4,10 @@
 
 #include <array>
 
-#include "checker/host/host.hpp"
-#include "checker/pool.hpp"
 #include "checker/run/gpu/d3d11.hpp"
 #include "checker/run/gpu/vulkan.hpp"
+#include "checker/run/host/host.hpp"
+#include "checker/support/pool.hpp"
 
 namespace shoal {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "checker/run/device.hpp"
-#include "checker/sim/sim.hpp"
+#include "checker/run/sim/sim.hpp"
 
 namespace shoal {
 

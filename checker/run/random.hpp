@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal {
 

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "checker/each_file.hpp"
+#include "checker/commands/each_file.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/verify.hpp"
-#include "checker/pool.hpp"
 #include "checker/run/gpu/d3d11.hpp"
-#include "litmus/directives.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/results/report.hpp"
+#include "litmus/sm5/directives.hpp"
 
 namespace shoal {
 namespace {

@@ -32,8 +32,7 @@ function(playground_part name optimisation)
   list(TRANSFORM ARGN REPLACE ".+" "${Shoal_SOURCE_DIR}/\\0.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   list(FILTER sources EXCLUDE REGEX "/checker/explain/large.cpp$")  # See wasm/left_out.cpp.
-  list(FILTER sources EXCLUDE REGEX
-       "/litmus/([a-z_]*json|dump|find|findings|junit|output_file|reference|settings|translation).cpp$")
+  list(FILTER sources EXCLUDE REGEX "/litmus/(json|io/find|io/output_file|sm5/settings).cpp$")
   add_library(${name} OBJECT ${sources})
   shoal_target_settings(${name})
   # Sizes have 32 bits here. The native build is the one that checks conversions.
@@ -45,14 +44,16 @@ endfunction()
 
 # Optimising doubles the time to compile, so only the code that searches gets it.
 playground_part(
-  engines -O1 model/cat/* checker/enumerate/* checker/symbolic/* checker/whole/* checker/budget
-  checker/check checker/claims checker/exhaustive checker/solver checker/state_set)
+  engines -O1 model/cat/* checker/axiomatic/* checker/axiomatic/enumerate/*
+  checker/axiomatic/encode/* checker/exec/* checker/explore/* checker/support/budget
+  checker/support/state_set checker/check checker/commands/claims)
 playground_part(
-  readers -O0 model/* model/lower/* model/validate/*
-  litmus/cat/* litmus/dxbc/* litmus/grammar/* litmus/resolve/* litmus/vulkan/*
-  litmus/* litmus/results/reader
-  litmus/explanation/format litmus/explanation/layout litmus/explanation/state
-  litmus/explanation/svg checker/explain/* cli/own_fmt docs/playground/wasm/*)
+  readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*
+  model/sm5/lower/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
+  litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
+  litmus/report/claims litmus/report/explanation/format litmus/report/explanation/layout
+  litmus/report/explanation/state litmus/report/explanation/svg checker/explain/* cli/own_fmt
+  docs/playground/wasm/*)
 
 # Of an inline function the linker keeps the first copy, so the optimised objects go first.
 add_executable(checker $<TARGET_OBJECTS:engines> $<TARGET_OBJECTS:readers>)

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "model/cat/model.hpp"
-#include "model/diagnostic.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal {
 

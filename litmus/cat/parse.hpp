@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "model/cat/syntax.hpp"
-#include "model/diagnostic.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal::cat {
 

@@ -3,16 +3,16 @@
 #include <array>
 #include <stdexcept>
 
-#include "litmus/assembly.hpp"
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/export/implied.hpp"
 #include "litmus/export/lisa.hpp"
 #include "litmus/export/test_shader.hpp"
-#include "litmus/grammar/test.hpp"
+#include "litmus/export/translate/translate.hpp"
+#include "litmus/io/output_file.hpp"
 #include "litmus/listing.hpp"
-#include "litmus/output_file.hpp"
 #include "litmus/parse.hpp"
-#include "litmus/translate/translate.hpp"
+#include "litmus/sm5/assembly.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
+#include "litmus/sm5/grammar/test.hpp"
 
 namespace shoal {
 namespace {

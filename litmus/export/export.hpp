@@ -8,7 +8,7 @@
 #include <string_view>
 #include <variant>
 
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

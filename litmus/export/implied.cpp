@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "litmus/directives.hpp"
-#include "model/spelling.hpp"
+#include "litmus/sm5/directives.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal {
 namespace {

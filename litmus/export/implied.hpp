@@ -1,7 +1,7 @@
 // What Shoal lets a shader leave out, but a driver needs.
 #pragma once
 
-#include "model/shader.hpp"
+#include "model/sm5/shader.hpp"
 
 namespace shoal {
 

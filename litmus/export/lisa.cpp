@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "litmus/export/lisa_names.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal {
 namespace lisa {

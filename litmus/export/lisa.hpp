@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "litmus/export/implied.hpp"
-#include "model/lower/addressing.hpp"
-#include "model/refusal.hpp"
+#include "model/sm5/lower/addressing.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::lisa {
 

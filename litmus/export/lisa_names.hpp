@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::lisa {
 

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <map>
 
-#include "litmus/assembly.hpp"
-#include "litmus/directives.hpp"
 #include "litmus/export/implied.hpp"
 #include "litmus/listing.hpp"
-#include "model/refusal.hpp"
-#include "model/spelling.hpp"
+#include "litmus/sm5/assembly.hpp"
+#include "litmus/sm5/directives.hpp"
+#include "model/sm5/spelling.hpp"
+#include "model/support/refusal.hpp"
 #include "spec/rules.hpp"
 
 namespace shoal {

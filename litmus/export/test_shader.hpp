@@ -1,7 +1,7 @@
 // The code of a test as one shader that a device can run.
 #pragma once
 
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal {
 

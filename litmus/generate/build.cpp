@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "litmus/assembly.hpp"
 #include "litmus/generate/naming.hpp"
+#include "litmus/sm5/assembly.hpp"
 
 namespace shoal::generate {
 namespace {

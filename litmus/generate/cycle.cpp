@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "litmus/assembly.hpp"
 #include "litmus/generate/naming.hpp"
-#include "litmus/resolve/token.hpp"
-#include "model/diagnostic.hpp"
+#include "litmus/sm5/assembly.hpp"
+#include "litmus/sm5/resolve/token.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal::generate {
 namespace {

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cctype>
 
-#include "litmus/resolve/token.hpp"
 #include "litmus/results/reader.hpp"
-#include "model/refusal.hpp"
+#include "litmus/sm5/resolve/token.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::results {
 namespace {

@@ -2,7 +2,7 @@
 #include <fmt/core.h>
 
 #include "litmus/results/reader.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::results {
 namespace {

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "litmus/results/reader.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::results {
 namespace {

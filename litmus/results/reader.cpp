@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::results {
 namespace {

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "litmus/log.hpp"
-#include "litmus/verdict.hpp"
+#include "litmus/report/verdict.hpp"
 
 namespace shoal::results {
 namespace {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "litmus/json.hpp"
-#include "model/judgement.hpp"
+#include "model/results/judgement.hpp"
 
 namespace shoal::results {
 

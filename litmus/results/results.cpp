@@ -3,11 +3,11 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "litmus/names.hpp"
-#include "litmus/resolve/name.hpp"
 #include "litmus/results/reader.hpp"
+#include "litmus/sm5/names.hpp"
+#include "litmus/sm5/resolve/name.hpp"
 #include "litmus/source.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::results {
 

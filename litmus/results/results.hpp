@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "model/histogram.hpp"
-#include "model/test.hpp"
+#include "model/results/histogram.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::results {
 

@@ -1,6 +1,6 @@
 #include "litmus/vulkan/claim.hpp"
 
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

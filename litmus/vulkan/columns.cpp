@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "litmus/grammar/scan.hpp"
-#include "litmus/resolve/token.hpp"
+#include "litmus/sm5/grammar/scan.hpp"
+#include "litmus/sm5/resolve/token.hpp"
 #include "litmus/vulkan/ending.hpp"
 #include "litmus/vulkan/read.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "litmus/grammar/scan.hpp"
-#include "litmus/resolve/token.hpp"
+#include "litmus/sm5/grammar/scan.hpp"
+#include "litmus/sm5/resolve/token.hpp"
 
 namespace shoal::vulkan {
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "litmus/syntax.hpp"
-#include "model/program.hpp"
+#include "litmus/sm5/syntax.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::vulkan {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "litmus/limits.hpp"
-#include "model/refusal.hpp"
+#include "litmus/io/limits.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <tuple>
 
-#include "litmus/grammar/scan.hpp"
-#include "litmus/limits.hpp"
-#include "litmus/resolve/token.hpp"
-#include "model/refusal.hpp"
+#include "litmus/io/limits.hpp"
+#include "litmus/sm5/grammar/scan.hpp"
+#include "litmus/sm5/resolve/token.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

@@ -7,7 +7,7 @@
 #include "litmus/vulkan/claim.hpp"
 #include "litmus/vulkan/draft.hpp"
 #include "litmus/vulkan/read.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::vulkan {
 

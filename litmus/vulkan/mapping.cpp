@@ -6,11 +6,11 @@
 #include <filesystem>
 #include <set>
 
-#include "litmus/resolve/token.hpp"
+#include "litmus/sm5/resolve/token.hpp"
 #include "litmus/source.hpp"
 #include "litmus/vulkan/cursor.hpp"
 #include "litmus/vulkan/opcode.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 #include "spec/models.hpp"
 
 namespace shoal::vulkan {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "model/diagnostic.hpp"
-#include "model/mapping.hpp"
+#include "model/ir/mapping.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal {
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "litmus/resolve/token.hpp"
-#include "model/refusal.hpp"
+#include "litmus/sm5/resolve/token.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "litmus/syntax.hpp"
-#include "model/tags.hpp"
+#include "litmus/sm5/syntax.hpp"
+#include "model/ir/tags.hpp"
 
 namespace shoal::vulkan {
 

@@ -1,7 +1,7 @@
 // The two formats of Vulkan tests. Each function throws Refusal.
 #pragma once
 
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::vulkan {
 

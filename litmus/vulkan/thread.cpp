@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "litmus/vulkan/loops.hpp"
-#include "model/refusal.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::vulkan {
 

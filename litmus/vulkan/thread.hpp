@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "litmus/vulkan/opcode.hpp"
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::vulkan {
 

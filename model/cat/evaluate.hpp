@@ -8,7 +8,7 @@
 
 #include "model/cat/model.hpp"
 #include "model/cat/relation.hpp"
-#include "model/tags.hpp"
+#include "model/ir/tags.hpp"
 
 namespace shoal::cat {
 

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "model/diagnostic.hpp"
-#include "model/tags.hpp"
+#include "model/ir/tags.hpp"
+#include "model/support/diagnostic.hpp"
 
 namespace shoal::cat {
 

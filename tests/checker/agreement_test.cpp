@@ -11,7 +11,7 @@
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/source.hpp"
-#include "model/lower/lower.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/reference/enumerate.hpp"
 #include "tests/reference/generate.hpp"
 #include "tests/support/answers.hpp"

@@ -7,7 +7,7 @@
 #include <filesystem>
 
 #include "checker/check.hpp"
-#include "checker/claims.hpp"
+#include "checker/commands/claims.hpp"
 #include "checker/explain/account.hpp"
 #include "checker/explain/narrate.hpp"
 #include "checker/explain/ordering.hpp"

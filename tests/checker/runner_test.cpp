@@ -7,8 +7,8 @@
 #include "checker/run/gpu/harness.hpp"
 #include "checker/runners/driver.hpp"
 #include "checker/runners/wire.hpp"
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
 #include "litmus/source.hpp"
 #include "tests/support/scratch_folder.hpp"
 

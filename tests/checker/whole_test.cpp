@@ -7,12 +7,12 @@
 #include <algorithm>
 #include <string>
 
+#include "checker/axiomatic/exhaustive.hpp"
 #include "checker/check.hpp"
-#include "checker/exhaustive.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/source.hpp"
-#include "model/lower/lower.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/reference/dispatches.hpp"
 #include "tests/reference/relays.hpp"
 #include "tests/support/answers.hpp"

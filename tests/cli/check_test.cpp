@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "checker/pool.hpp"
+#include "checker/support/pool.hpp"
 #include "litmus/source.hpp"
 #include "tests/support/shell.hpp"
 

@@ -5,9 +5,9 @@
 #include <regex>
 #include <sstream>
 
-#include "litmus/dxbc/container.hpp"
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/listing.hpp"
+#include "litmus/sm5/dxbc/container.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
 #include "tests/support/shell.hpp"
 
 namespace shoal::testing {

@@ -11,8 +11,8 @@
 #include "checker/check.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
-#include "litmus/verdict.hpp"
-#include "model/lower/lower.hpp"
+#include "litmus/report/verdict.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/support/answers.hpp"
 
 namespace shoal {

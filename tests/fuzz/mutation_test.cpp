@@ -4,10 +4,10 @@
 #include <map>
 #include <random>
 
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/export/test_shader.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
 #include "litmus/source.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/answers.hpp"

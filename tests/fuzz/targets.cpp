@@ -3,11 +3,11 @@
 #include <cstdlib>
 
 #include "litmus/cat/load.hpp"
-#include "litmus/dxbc/checksum.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/program.hpp"
 #include "litmus/results/results.hpp"
+#include "litmus/sm5/dxbc/checksum.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal::fuzz {

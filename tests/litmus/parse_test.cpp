@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "litmus/limits.hpp"
+#include "litmus/io/limits.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/support/scratch_folder.hpp"
 

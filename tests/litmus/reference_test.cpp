@@ -1,5 +1,5 @@
 // `shoal spec`, and the page of the manual that it writes.
-#include "litmus/reference.hpp"
+#include "litmus/report/reference.hpp"
 
 #include <doctest/doctest.h>
 

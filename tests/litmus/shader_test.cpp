@@ -10,11 +10,11 @@
 
 #include "checker/check.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/directives.hpp"
-#include "litmus/dxbc/container.hpp"
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/listing.hpp"
-#include "model/lower/lower.hpp"
+#include "litmus/sm5/directives.hpp"
+#include "litmus/sm5/dxbc/container.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/support/scratch_folder.hpp"
 

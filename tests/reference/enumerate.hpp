@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "model/cat/model.hpp"
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::reference {
 

@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::reference {
 

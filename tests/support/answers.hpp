@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "model/outcome.hpp"
+#include "model/results/outcome.hpp"
 #include "tests/reference/enumerate.hpp"
 
 namespace shoal::testing {

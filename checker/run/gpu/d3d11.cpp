@@ -11,7 +11,7 @@
 #include "checker/run/gpu/harness.hpp"
 #include "checker/run/gpu/session.hpp"
 #include "checker/runners/wire.hpp"
-#include "litmus/output_file.hpp"
+#include "litmus/io/output_file.hpp"
 
 namespace shoal {
 namespace {

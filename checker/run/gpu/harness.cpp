@@ -5,15 +5,15 @@
 #include <algorithm>
 
 #include "checker/run/gpu/stages.hpp"
-#include "litmus/directives.hpp"
-#include "litmus/dxbc/dxbc.hpp"
 #include "litmus/export/implied.hpp"
+#include "litmus/export/translate/translate.hpp"
 #include "litmus/listing.hpp"
-#include "litmus/translate/translate.hpp"
-#include "litmus/verdict.hpp"
-#include "model/lower/reach.hpp"
-#include "model/refusal.hpp"
-#include "model/spelling.hpp"
+#include "litmus/report/verdict.hpp"
+#include "litmus/sm5/directives.hpp"
+#include "litmus/sm5/dxbc/dxbc.hpp"
+#include "model/sm5/lower/reach.hpp"
+#include "model/sm5/spelling.hpp"
+#include "model/support/refusal.hpp"
 
 namespace shoal::gpu {
 namespace {

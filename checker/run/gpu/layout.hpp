@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/runners/job.hpp"
-#include "model/test.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::gpu {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "checker/run/device.hpp"
-#include "litmus/assembly.hpp"
-#include "model/spelling.hpp"
-#include "model/subroutines.hpp"
+#include "litmus/sm5/assembly.hpp"
+#include "model/sm5/spelling.hpp"
+#include "model/sm5/subroutines.hpp"
 
 namespace shoal::gpu {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/spelling.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal::gpu {
 

@@ -3,7 +3,7 @@
 #include "checker/run/gpu/harness.hpp"
 #include "checker/run/gpu/session.hpp"
 #include "checker/runners/wire.hpp"
-#include "litmus/translate/translate.hpp"
+#include "litmus/export/translate/translate.hpp"
 
 namespace shoal {
 namespace {

@@ -3,14 +3,14 @@
 #include <nlohmann/json.hpp>
 
 #include "checker/check.hpp"
-#include "checker/claims.hpp"
+#include "checker/commands/claims.hpp"
 #include "checker/explain/explain.hpp"
 #include "docs/playground/wasm/scene.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/claims.hpp"
-#include "litmus/explanation/parts.hpp"
 #include "litmus/log.hpp"
 #include "litmus/program.hpp"
+#include "litmus/report/claims.hpp"
+#include "litmus/report/explanation/parts.hpp"
 #include "litmus/source.hpp"
 #include "spec/models.hpp"
 

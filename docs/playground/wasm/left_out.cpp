@@ -1,6 +1,6 @@
-// Takes the place of the parts that need Z3: checker/smt/, and checker/explain/large.cpp.
+// Takes the place of the parts that need Z3: checker/axiomatic/smt/, and checker/explain/large.cpp.
+#include "checker/axiomatic/smt/solver.hpp"
 #include "checker/explain/narrate.hpp"
-#include "checker/smt/solver.hpp"
 
 namespace shoal {
 

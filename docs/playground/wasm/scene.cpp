@@ -9,10 +9,10 @@
 #include "docs/playground/wasm/stepper.hpp"
 #include "litmus/log.hpp"
 #include "litmus/program.hpp"
-#include "litmus/resolve/name.hpp"
-#include "model/address.hpp"
-#include "model/lower/lower.hpp"
-#include "model/states.hpp"
+#include "litmus/sm5/resolve/name.hpp"
+#include "model/results/states.hpp"
+#include "model/sm5/address.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal::playground {
 namespace {

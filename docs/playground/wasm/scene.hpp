@@ -4,7 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <span>
 
-#include "model/program.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::playground {
 

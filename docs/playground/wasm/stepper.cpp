@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/local_steps.hpp"
+#include "model/ir/local_steps.hpp"
 
 namespace shoal::playground {
 namespace {

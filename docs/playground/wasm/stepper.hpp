@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "model/system.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::playground {
 

@@ -7,14 +7,14 @@
 #include <numeric>
 #include <random>
 
-#include "checker/budget.hpp"
 #include "checker/check.hpp"
 #include "checker/judge/dump.hpp"
 #include "checker/judge/judge.hpp"
+#include "checker/support/budget.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/source.hpp"
-#include "model/lower/lower.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/support/answers.hpp"
 
 namespace shoal {

@@ -1,19 +1,19 @@
 // The simulator and the host's threads, held to the exhaustive engine.
-#include "checker/sim/sim.hpp"
+#include "checker/run/sim/sim.hpp"
 
 #include <doctest/doctest.h>
 
 #include <filesystem>
 
+#include "checker/axiomatic/exhaustive.hpp"
 #include "checker/check.hpp"
-#include "checker/exhaustive.hpp"
-#include "checker/host/host.hpp"
 #include "checker/judge/judge.hpp"
+#include "checker/run/host/host.hpp"
 #include "litmus/cat/load.hpp"
-#include "litmus/find.hpp"
+#include "litmus/io/find.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/source.hpp"
-#include "model/lower/lower.hpp"
+#include "model/sm5/lower/lower.hpp"
 #include "tests/reference/dispatches.hpp"
 #include "tests/reference/generate.hpp"
 #include "tests/support/answers.hpp"

@@ -1,7 +1,7 @@
 // Which faults are errors: those that no input removes.
 #include <doctest/doctest.h>
 
-#include "litmus/findings.hpp"
+#include "litmus/report/findings.hpp"
 #include "tests/checker/lint/shaders.hpp"
 
 namespace shoal::testing {

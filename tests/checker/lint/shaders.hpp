@@ -9,7 +9,7 @@
 
 #include "checker/lint/lint.hpp"
 #include "litmus/listing.hpp"
-#include "litmus/settings.hpp"
+#include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal::testing {

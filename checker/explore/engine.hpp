@@ -1,0 +1,20 @@
+// The `whole` engine: a verdict on hundreds or thousands of invocations from a few runs.
+#pragma once
+
+#include "checker/support/budget.hpp"
+#include "model/cat/model.hpp"
+#include "model/ir/system.hpp"
+#include "model/results/outcome.hpp"
+
+namespace shoal::whole {
+
+/// Gives a complete outcome, or a partial one that rests on a witness. Throws OutOfReach, saying
+/// why, if no reduction applies and no run settles the verdict.
+Outcome check(const System& system, const cat::Model& model, const CheckOptions& options,
+              const Budget& budget);
+
+/// The outcome of a test in which nothing contends, from one run.
+std::optional<Outcome> check_if_uncontended(const System& system, const cat::Model& model,
+                                            const CheckOptions& options, const Budget& budget);
+
+}  // namespace shoal::whole

@@ -1,0 +1,13 @@
+// Looks for one allowed execution that settles the verdict, by running the dispatch in a few
+// hostile ways: forwards, backwards and shuffled, with loads as stale as the model lets them be,
+// and with edge values for `any` words.
+#pragma once
+
+#include "checker/explore/findings.hpp"
+
+namespace shoal::whole {
+
+/// Makes the runs numbered [first, end), and stops at a witness. They are the same every time.
+void hunt(Session& session, Findings& findings, std::uint64_t first, std::uint64_t end);
+
+}  // namespace shoal::whole

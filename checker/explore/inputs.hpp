@@ -1,0 +1,45 @@
+// The words that a test leaves open: as terms for a proof, or as a guess for one concrete run.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "checker/explore/cell.hpp"
+#include "model/results/outcome.hpp"
+
+namespace shoal::whole {
+
+class Inputs {
+ public:
+  /// With a seed, each open word gets a value that tends to lie on an edge.
+  Inputs(const System& system, symbolic::Terms& terms, std::optional<std::uint64_t> seed)
+      : system_(system), terms_(terms), seed_(seed) {}
+
+  Cell initial(MemoryId id, Cell index);
+  Cell arbitrary(const step::Arbitrary& step);
+  Cell compute(Primitive primitive, Cell a, Cell b, Cell c = {});
+
+  /// A branch or an address needs a word. Throws OutOfReach if the cell is a term.
+  static Value concrete(Cell cell);
+
+  /// The guess, for each `any` word.
+  [[nodiscard]] std::vector<InputWord> guessed() const;
+
+ private:
+  [[nodiscard]] Word guess(std::uint64_t memory, std::uint64_t index) const;
+
+  const System& system_;
+  symbolic::Terms& terms_;
+  std::optional<std::uint64_t> seed_;
+  std::uint32_t arbitraries_ = 0;
+};
+
+inline Cell Inputs::compute(Primitive primitive, Cell a, Cell b, Cell c) {
+  if (!a.is_term() && !b.is_term() && !c.is_term())
+    return shoal::compute(primitive, a.value(), b.value(), c.value());
+  const symbolic::TermId first = a.term(terms_);
+  const symbolic::TermId second = b.term(terms_);
+  return Cell::of(terms_.compute(primitive, first, second, c.term(terms_)), terms_);
+}
+
+}  // namespace shoal::whole

@@ -1,0 +1,112 @@
+// `hb` of d3d11-acqrel.cat, kept up as a run goes. One access happens before another if a sync
+// after the first is chained to a sync before the second, so each invocation keeps a clock of the
+// syncs that are chained to its latest. A barrier takes one entry for the whole group, which is why
+// a shader that only uses barriers costs time in proportion to its accesses.
+#pragma once
+
+#include <array>
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "checker/explore/clocks.hpp"
+#include "checker/explore/plan.hpp"
+
+namespace shoal::whole {
+
+/// 22.17.7: a sync orders only the memory that its options name.
+enum Space : std::uint8_t { UavSpace, SharedSpace };
+
+inline constexpr std::array<Space, 2> spaces = {UavSpace, SharedSpace};
+
+inline Space space_of(const Memory& memory) { return memory.per_group ? SharedSpace : UavSpace; }
+
+inline bool orders(Tags fence, Space space) {
+  return space == SharedSpace ? fence.has(Tag::SyncG)
+                              : fence.has(Tag::UGlobal) || fence.has(Tag::UGroup);
+}
+
+/// The syncs reached by `chain-group`, and by `chain-device`.
+struct Known {
+  Clock group = 0;
+  Clock device = 0;
+
+  bool operator==(const Known&) const = default;
+};
+
+/// What a read of a word's latest write picks up.
+struct Release {
+  Clock device = 0;
+  std::uint32_t group = none;
+  Known in_group{};
+  std::unique_ptr<std::map<std::uint32_t, Known>> in_other_groups{};  // Through a chain of atomics.
+};
+
+/// Where an access stands among its invocation's syncs.
+struct Stamp {
+  std::uint32_t invocation;
+  std::uint32_t fences;  // Of the access's space, before it.
+  std::uint32_t epoch;   // Barriers before it.
+};
+
+class Ordering {
+ public:
+  explicit Ordering(const Plan& plan);
+
+  void fence(std::uint32_t invocation, Tags tags);
+  void barrier(std::span<const std::uint32_t> members, Tags tags);
+  /// Orders an invocation that has ended before the barrier at which `waiting` stands.
+  void farewell(std::uint32_t invocation, std::uint32_t waiting);
+  void acquire(std::uint32_t invocation, Space space, const Release& release);
+  /// An atomic adds to what the word released before; a store replaces it.
+  void release(std::uint32_t invocation, Space space, bool is_atomic, Release& release);
+
+  [[nodiscard]] std::uint32_t epoch(std::uint32_t group) const { return epochs_[group]; }
+  [[nodiscard]] Stamp stamp(std::uint32_t invocation, Space space) const;
+  /// What the next access of an invocation to a memory knows of those by a group.
+  [[nodiscard]] Clock view(std::uint32_t invocation, const Memory& memory,
+                           std::uint32_t group) const;
+  /// Whether all that a group did in an epoch happens before an access with this view.
+  [[nodiscard]] bool covers(Clock view, Space space, std::uint32_t group,
+                            std::uint32_t epoch) const;
+  [[nodiscard]] bool covers(Clock view, Space space, const Stamp& earlier) const;
+
+  [[nodiscard]] std::uint64_t hash(std::uint32_t invocation) const;
+  [[nodiscard]] std::uint64_t hash(const Release& release) const;
+
+ private:
+  struct Side {
+    Known known{};    // As of the latest sync of this space.
+    Known pending{};  // What the next will learn.
+    std::uint32_t fences = 0;
+  };
+
+  struct Standing {
+    std::array<Side, 2> sides{};
+    Clock released = 0;        // As of the latest _uglobal.
+    Clock pending_global = 0;  // What the next _uglobal will learn.
+  };
+
+  Known join(Known a, Known b);
+  Known raise(Known known, std::size_t key, std::uint32_t count);
+  Known gather(Standing& standing, Tags tags);
+  static void learn(Standing& standing, Tags tags, Known known);
+  [[nodiscard]] std::uint64_t hash(Known known) const;
+  [[nodiscard]] std::uint32_t group_of(std::uint32_t invocation) const {
+    return plan_.system.invocations[invocation].group;
+  }
+  static std::size_t group_key(std::uint32_t group, Space space) {
+    return 2 * std::size_t{group} + space;
+  }
+  [[nodiscard]] std::size_t invocation_key(std::uint32_t invocation, Space space) const {
+    return 2 * (epochs_.size() + invocation) + space;
+  }
+
+  const Plan& plan_;
+  std::vector<std::uint32_t> epochs_;
+  Clocks clocks_;
+  std::vector<Standing> standings_;  // None if the test has no sync.
+};
+
+}  // namespace shoal::whole

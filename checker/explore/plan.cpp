@@ -1,0 +1,136 @@
+#include "checker/explore/plan.hpp"
+
+#include <algorithm>
+
+#include "checker/explore/symmetry.hpp"
+#include "model/analysis/flow.hpp"
+
+namespace shoal::whole {
+namespace {
+
+using Kind = Manner::Kind;
+
+/// Which kinds of step a test has.
+struct Census {
+  std::vector<bool> read;  // For each memory, as is the next.
+  std::vector<bool> group_coherent_loads = read;
+  bool fences = false;
+  bool shared = false;
+  bool shared_stores = false;
+  bool shared_atomics = false;
+};
+
+Census take_census(const System& system) {
+  Census census{std::vector<bool>(system.memories.size())};
+  for (const Routine& routine : system.routines) {
+    for (const Step& step : routine.steps) {
+      census.fences |= std::holds_alternative<step::Fence>(step.action);
+      const std::optional<MemoryId> id = memory_of(step.action);
+      if (!id) continue;
+      const Memory& memory = system.memories[*id];
+      const auto* read = std::get_if<step::Read>(&step.action);
+      const bool is_atomic = read != nullptr && read->tags.has(Tag::Atomic);
+      if (read != nullptr) census.read[*id] = true;
+      census.shared |= memory.per_group;
+      census.shared_stores |= memory.per_group && read == nullptr;
+      census.shared_atomics |= memory.per_group && is_atomic;
+      if (read != nullptr && !is_atomic && !memory.tags.has(Tag::Glc))
+        census.group_coherent_loads[*id] = true;
+    }
+  }
+  return census;
+}
+
+/// The manner of the atomic whose Read is at `first`.
+Manner atomic_manner(const Routine& routine, std::uint32_t first, const RoutinePlan& plan) {
+  std::vector<Slot> results;
+  std::uint32_t at = first;
+  for (; !std::holds_alternative<step::Update>(routine.steps[at].action); ++at) {
+    results.push_back(result_of(routine.steps[at].action).value());
+  }
+  const std::vector<Slot>& live = plan.live.at(at + 1);
+  const bool is_used =
+      std::find_first_of(live.begin(), live.end(), results.begin(), results.end()) != live.end();
+  const std::uint8_t family = std::get<step::Update>(routine.steps[at].action).family;
+  return {is_used || family == 0 ? Kind::Atomic : Kind::Blind, family};
+}
+
+void plan_loop(const Routine& routine, std::uint32_t head, std::uint32_t back, RoutinePlan& plan) {
+  bool has_barrier = false;
+  for (std::uint32_t at = head; at <= back; ++at) {
+    plan.steps[at].in_loop = true;
+    const auto* fence = std::get_if<step::Fence>(&routine.steps[at].action);
+    has_barrier = has_barrier || (fence != nullptr && fence->barrier);
+  }
+  if (has_barrier) plan.counted_loops.emplace_back(head, back);
+}
+
+RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool commutes) {
+  std::vector<std::uint32_t> points;
+  for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
+    const Action& action = routine.steps[at].action;
+    if (memory_of(action) || std::holds_alternative<step::Jump>(action) ||
+        std::holds_alternative<step::Fence>(action))
+      points.push_back(at);
+    if (std::holds_alternative<step::Update>(action)) points.push_back(at + 1);
+  }
+  RoutinePlan plan{.steps = std::vector<StepPlan>(routine.steps.size()),
+                   .live = live_slots(routine, observed, points)};
+  for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
+    const Action& action = routine.steps[at].action;
+    Manner& manner = plan.steps[at].manner;
+    if (const auto* read = std::get_if<step::Read>(&action)) {
+      if (read->tags.has(Tag::Atomic))
+        manner = commutes ? atomic_manner(routine, at, plan) : Manner{Kind::Atomic};
+    } else if (const auto* jump = std::get_if<step::Jump>(&action);
+               jump != nullptr && jump->target <= at) {
+      plan_loop(routine, jump->target, at, plan);
+    } else {
+      manner.kind = Kind::Store;
+    }
+  }
+  return plan;
+}
+
+}  // namespace
+
+Plan::Plan(const System& given, const cat::Model& model, const Reductions& allowed)
+    : system(given),
+      promises(promises_of(model)),
+      reductions(allowed),
+      names(given.invocations.size()) {
+  for (std::uint32_t i = 0; i < system.invocations.size(); ++i) {
+    const std::uint32_t group = system.invocations[i].group;
+    if (group >= groups.size()) groups.resize(group + 1);
+    groups[group].push_back(i);
+  }
+
+  const Census census = take_census(system);
+  unseen = census.read;
+  unseen.flip();
+  for (std::uint32_t name = 0; name < system.probes.size(); ++name) {
+    if (const auto* word = std::get_if<WordProbe>(&system.probes[name])) {
+      unseen[word->memory] = false;
+    } else {
+      names[std::get<RegisterProbe>(system.probes[name]).invocation].push_back(name);
+    }
+  }
+  has_fences = census.fences;
+  has_group_coherent_loads = census.group_coherent_loads;
+  may_race = census.shared_stores && census.shared_atomics && promises.race.matters();
+  groups_matter =
+      census.shared || (groups.size() < system.invocations.size() &&
+                        (census.fences || std::count(has_group_coherent_loads.begin(),
+                                                     has_group_coherent_loads.end(), true) != 0));
+  symmetric = is_symmetric(system);
+
+  const std::vector<std::vector<Slot>> observed = observed_slots(system);
+  for (std::size_t i = 0; i < system.routines.size(); ++i) {
+    routines.push_back(
+        plan_routine(system.routines[i], {observed[i], unseen}, reductions.commuting));
+    routines.back().first_step = steps;
+    steps += static_cast<std::uint32_t>(system.routines[i].steps.size());
+  }
+}
+
+}  // namespace shoal::whole

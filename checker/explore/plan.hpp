@@ -1,0 +1,67 @@
+// What the engine needs to know of a test's code before it runs it.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "checker/explore/promises.hpp"
+#include "checker/support/options.hpp"
+#include "model/ir/system.hpp"
+
+namespace shoal::whole {
+
+inline constexpr std::uint32_t none = 0xffffffff;
+
+/// How an access can clash with another to the same word.
+struct Manner {
+  enum class Kind : std::uint8_t {
+    Load,
+    Store,
+    Blind,   // An atomic that commutes with its family, and whose result nothing uses.
+    Atomic,  // Any other.
+  };
+
+  Kind kind = Kind::Load;
+  std::uint8_t family = 0;
+};
+
+struct StepPlan {
+  Manner manner{};
+  bool in_loop = false;
+};
+
+struct RoutinePlan {
+  std::uint32_t first_step = 0;  // Steps are numbered across all routines.
+  std::vector<StepPlan> steps{};
+  std::map<std::uint32_t, std::vector<Slot>> live{};  // Before each access, jump and sync.
+  /// The head and the jump back of each loop with a barrier.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> counted_loops{};
+};
+
+struct Plan {
+  Plan(const System& given, const cat::Model& model, const Reductions& allowed);
+
+  [[nodiscard]] const RoutinePlan& of(std::uint32_t invocation) const {
+    return routines[system.invocations[invocation].routine];
+  }
+
+  const System& system;
+  Promises promises;
+  Reductions reductions;
+  std::vector<RoutinePlan> routines;
+  std::uint32_t steps = 0;
+  std::vector<std::vector<std::uint32_t>> groups;  // The invocations of each.
+  /// For each invocation, the names of the question that are its registers.
+  std::vector<std::vector<std::uint32_t>> names;
+  std::vector<bool>
+      unseen;  // For each memory: nothing reads it, and the question does not name it.
+  bool has_fences = false;
+  /// For each memory: it is not globally coherent, and has plain loads.
+  std::vector<bool> has_group_coherent_loads;
+  bool may_race = false;       // Shared memory has both stores and atomics, and the model cares.
+  bool groups_matter = false;  // Otherwise two invocations can swap groups and change nothing.
+  bool symmetric = false;  // The question stays the same however the invocations are renumbered.
+};
+
+}  // namespace shoal::whole

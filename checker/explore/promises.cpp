@@ -1,0 +1,112 @@
+#include "checker/explore/promises.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "checker/support/budget.hpp"
+#include "checker/support/hash_index.hpp"
+#include "litmus/cat/load.hpp"
+#include "model/cat/hooks.hpp"
+
+namespace shoal::whole {
+namespace {
+
+using cat::Operator;
+
+/// Equal for relations that are built alike, whatever they and their parts are called.
+using Shape = std::uint64_t;
+
+class Shapes {
+ public:
+  explicit Shapes(const cat::Model& model) : hooks_(cat::find_hooks(model)) {
+    for (const cat::Node& node : model.nodes) nodes_.push_back(shape_of(node));
+    for (const cat::Axiom& axiom : model.axioms) {
+      const Shape test = mix(nodes_[axiom.relation],
+                             static_cast<unsigned>(axiom.kind) * 2U + (axiom.negated ? 1U : 0U));
+      (axiom.is_flag ? flags : axioms).emplace(test, axiom.name);
+    }
+  }
+
+  [[nodiscard]] std::optional<Shape> hook(std::optional<cat::NodeId> cat::Hooks::*which) const {
+    return hooks_.*which ? std::optional(nodes_[*(hooks_.*which)]) : std::nullopt;
+  }
+
+  /// The name of an axiom of `other` that this model does not have.
+  [[nodiscard]] std::optional<std::string> lacks(const Shapes& other) const {
+    for (const auto& [shape, name] : other.axioms) {
+      if (!axioms.contains(shape)) return name;
+    }
+    return std::nullopt;
+  }
+
+  std::multimap<Shape, std::string> axioms;
+  std::multimap<Shape, std::string> flags;
+
+ private:
+  [[nodiscard]] Shape shape_of(const cat::Node& node) const {
+    const Shape op = mix(1, static_cast<unsigned>(node.op));
+    if (node.op < Operator::Union || node.op == Operator::Recursive) return mix(op, node.a);
+    if (node.op > Operator::Product) return mix(op, nodes_[node.a]);
+    // A sum, so that the order and grouping of a union's parts do not matter.
+    if (node.op == Operator::Union) return nodes_[node.a] + nodes_[node.b];
+    if (node.op == Operator::Intersection)
+      return mix(op, mix(op, nodes_[node.a]) + mix(op, nodes_[node.b]));
+    return mix(mix(op, nodes_[node.a]), nodes_[node.b]);
+  }
+
+  cat::Hooks hooks_;
+  std::vector<Shape> nodes_;
+};
+
+[[noreturn]] void refuse(const std::string& why) {
+  throw OutOfReach("no reduction applies to this model: " + why);
+}
+
+/// Takes from `flags` those that the reference raises for the same relation.
+Hazard hazard_of(Shapes& given, const Shapes& reference,
+                 std::optional<cat::NodeId> cat::Hooks::*which, const char* name) {
+  Hazard hazard{given.hook(which).has_value()};
+  if (hazard.spoils && given.hook(which) != reference.hook(which))
+    refuse(fmt::format("it has its own `{}`", name));
+  const Shape nonempty =
+      mix(reference.hook(which).value(), static_cast<unsigned>(cat::Axiom::Kind::Empty) * 2U + 1U);
+  while (auto flag = given.flags.extract(nonempty)) hazard.flags.push_back(flag.mapped());
+  return hazard;
+}
+
+}  // namespace
+
+Promises promises_of(const cat::Model& model) {
+  static const Shapes weakest(load_model("d3d11-acqrel"));
+  static const Shapes fenced(load_model("d3d11"));
+  static const Shapes sequential(load_model("sc"));
+
+  Shapes given(model);
+  for (const auto& [shape, name] : given.axioms) {
+    if (!fenced.axioms.contains(shape) && !sequential.axioms.contains(shape))
+      refuse(fmt::format("its axiom `{}` is new", name));
+  }
+  Promises promises{!given.lacks(sequential),
+                    hazard_of(given, weakest, &cat::Hooks::incoherent, "incoherent"),
+                    hazard_of(given, weakest, &cat::Hooks::store_atomic_race, "store-atomic-race")};
+  if (!given.flags.empty())
+    refuse(fmt::format("its flag `{}` is new", given.flags.begin()->second));
+  if (promises.race.spoils &&
+      given.hook(&cat::Hooks::happens_before) != weakest.hook(&cat::Hooks::happens_before)) {
+    refuse("it has its own `hb`");
+  }
+  if (promises.sequential) {
+    if (promises.incoherent.matters() || promises.race.matters())
+      refuse("it adds undefined values to interleavings");
+  } else if (const auto missing = given.lacks(weakest)) {
+    refuse(fmt::format("it lacks the axiom `{}`", *missing));
+  } else if (std::any_of(given.axioms.begin(), given.axioms.end(),
+                         [](const auto& axiom) { return !fenced.axioms.contains(axiom.first); })) {
+    refuse("it mixes the axioms of two models");
+  }
+  return promises;
+}
+
+}  // namespace shoal::whole

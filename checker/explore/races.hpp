@@ -1,0 +1,39 @@
+// The stores that race with atomics on shared memory in one run (7.14.2), and what that spoils.
+//
+// A race also spoils reads that the run has already made. So the run is made again with those reads
+// undefined, until it spoils just the reads that it took to be spoilt.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "checker/explore/shadow.hpp"
+
+namespace shoal::whole {
+
+/// An invocation, and how many reads it had made before.
+using ReadId = std::pair<std::uint32_t, std::uint32_t>;
+
+class Races {
+ public:
+  struct Access {
+    Stamp stamp;
+    Clock view;
+    std::optional<std::uint32_t> read;  // Its number, if it reads.
+    bool writes;
+  };
+
+  struct Verdict {
+    std::vector<WordId> words;
+    std::set<ReadId> reads;
+  };
+
+  void add(WordId word, const Access& access) { logs_[word].push_back(access); }
+  [[nodiscard]] Verdict judge(const Ordering& ordering) const;
+
+ private:
+  std::map<WordId, std::vector<Access>> logs_;
+};
+
+}  // namespace shoal::whole

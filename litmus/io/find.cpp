@@ -1,0 +1,94 @@
+#include "litmus/io/find.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <functional>
+#include <memory>
+#include <system_error>
+
+#include "litmus/io/dialect.hpp"
+#include "litmus/source.hpp"
+
+namespace shoal {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// herd's tests have the same ending as Shoal's, and are often kept beside them.
+bool is_for_herd(const std::string& path) {
+  constexpr std::array<std::string_view, 10> architectures = {
+      "LISA", "C", "X86", "X86_64", "AArch64", "ARM", "PPC", "RISCV", "MIPS", "BPF"};
+  std::array<char, 16> start{};
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"),
+                                                             std::fclose);
+  const std::string_view text(start.data(),
+                              file ? std::fread(start.data(), 1, start.size(), file.get()) : 0);
+  return std::count(architectures.begin(), architectures.end(), text.substr(0, text.find(' '))) !=
+         0;
+}
+
+/// A file that cannot be read shows no sign of Vulkan.
+bool is_for_vulkan(const std::string& path) {
+  try {
+    return dialect_of(read_source(path)->text) != Dialect::Sm5;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+using Wanted = std::function<bool(const fs::directory_entry& entry, bool is_in_subfolder)>;
+
+/// Links to folders are not followed, as they can form a cycle.
+void collect(const fs::path& folder, bool is_subfolder, const Wanted& is_wanted,
+             std::vector<std::string>& found) {
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    std::error_code ignored;
+    if (!entry->is_symlink(ignored) && entry->is_directory(ignored)) {
+      collect(entry->path(), true, is_wanted, found);
+    } else if (is_wanted(*entry, is_subfolder)) {
+      found.push_back(entry->path().string());
+    }
+  }
+  if (error) found.push_back(folder.string());
+}
+
+std::vector<fs::path> find_files(std::span<const std::string> paths, const Wanted& is_wanted) {
+  std::vector<fs::path> files;
+  for (const std::string& path : paths) {
+    std::vector<std::string> found;
+    std::error_code ignored;
+    if (fs::is_directory(path, ignored)) collect(path, false, is_wanted, found);
+    if (found.empty()) found.push_back(path);
+    std::sort(found.begin(), found.end());
+    files.insert(files.end(), found.begin(), found.end());
+  }
+  return files;
+}
+
+}  // namespace
+
+std::vector<fs::path> find_tests(std::span<const std::string> paths, Dialects dialects) {
+  return find_files(paths, [&](const fs::directory_entry& entry, bool is_in_subfolder) {
+    const std::string path = entry.path().string();
+    std::error_code ignored;
+    if (path.ends_with(".litmus")) {
+      return !is_in_subfolder || !entry.is_regular_file(ignored) ||
+             !(is_for_herd(path) || (dialects == Dialects::Sm5 && is_for_vulkan(path)));
+    }
+    // Many other tools use this ending too.
+    return dialects == Dialects::All && path.ends_with(".test") && entry.is_regular_file(ignored) &&
+           is_for_vulkan(path);
+  });
+}
+
+std::vector<fs::path> find_shaders(std::span<const std::string> paths) {
+  return find_files(paths, [](const fs::directory_entry& entry, bool) {
+    const fs::path ending = entry.path().extension();
+    return ending == ".asm" || ending == ".dxbc" || ending == ".cso";
+  });
+}
+
+}  // namespace shoal

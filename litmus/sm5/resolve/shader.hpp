@@ -1,0 +1,12 @@
+// From the statements of a listing to declarations and code.
+#pragma once
+
+#include "litmus/sm5/syntax.hpp"
+#include "model/sm5/shader.hpp"
+
+namespace shoal::resolve {
+
+/// Adds to `declarations`, and returns the code. Throws Refusal.
+Code shader(syntax::Listing listing, Declarations& declarations);
+
+}  // namespace shoal::resolve

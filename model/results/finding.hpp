@@ -1,0 +1,104 @@
+// What `lint` has to say about a shader.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/support/diagnostic.hpp"
+#include "spec/primitive.hpp"
+
+namespace shoal::lint {
+
+enum class Rule : std::uint8_t {
+  DataRace,
+  StoreAtomicRace,
+  IncoherentLoad,
+  DivergentBarrier,
+  UninitializedShared,
+  OutOfBoundsWrite,
+  OutOfBoundsLoad,
+  SameValueStores,
+};
+
+struct RuleText {
+  std::string_view id;
+  std::string_view summary;
+};
+
+/// In the order of Rule.
+inline constexpr auto rule_texts = std::to_array<RuleText>({
+    {"data-race", "Two unordered accesses to one word, one a write and not both atomics"},
+    {"tgsm-store-atomic-race", "A store races with an atomic on shared memory"},
+    {"incoherent-load", "A load of another group's data from a UAV that is not globally coherent"},
+    {"divergent-barrier", "A barrier that only part of a group reaches"},
+    {"uninitialized-shared", "Shared memory is read before it is written"},
+    {"out-of-bounds-write", "A write out of bounds or unaligned, which makes memory undefined"},
+    {"out-of-bounds-load", "A load out of bounds or unaligned, which gives an undefined value"},
+    {"same-value-stores", "Two unordered stores of one value to one word"},
+});
+
+constexpr const RuleText& text_of(Rule rule) { return rule_texts[static_cast<std::size_t>(rule)]; }
+
+/// An error holds whatever the inputs are, a warning needs some, and a note does no harm.
+enum class Severity : std::uint8_t { Error, Warning, Note };
+
+constexpr std::string_view name_of(Severity severity) {
+  constexpr auto names = std::to_array<std::string_view>({"error", "warning", "note"});
+  return names[static_cast<std::size_t>(severity)];
+}
+
+using Triple = std::array<Word, 3>;
+
+/// One invocation at one instruction.
+struct Site {
+  std::uint32_t instruction = 0;  // Index into the shader's Code.
+  std::uint32_t line = 0;
+  std::uint32_t column = 0;
+  std::string text{};    // Of that line.
+  std::string action{};  // "loads", "waits here" and the like.
+  Triple group{};        // SV_GroupID
+  Triple thread{};       // SV_GroupThreadID
+};
+
+struct Setting {
+  std::string name;  // "cb0[1].x" or "t0[3][4]"
+  Word value = 0;
+};
+
+struct Finding {
+  Rule rule = Rule::DataRace;
+  Severity severity = Severity::Error;
+  std::string message{};
+  std::vector<Site> sites{};  // One or two.
+  std::string word{};         // "g0[3][0]". A barrier has none.
+  /// The fault shows with these, and 0 in each other word that the user did not give.
+  std::vector<Setting> input{};
+  std::vector<Setting>
+      avoiding{};            // If there are any, it does not show with these and 0 elsewhere.
+  bool needs_input = false;  // It is not known to show with every input.
+  bool needs_unlike_values =
+      false;  // Two stores race with every input, and a few may make them agree.
+  std::optional<Triple> needs_dispatch{};  // If Shoal chose the dispatch, and one group is too few.
+  std::string mend{};
+};
+
+struct Result {
+  std::string path{};
+  std::optional<Triple> dispatch{};  // None for a graphics stage.
+  std::vector<Finding> findings{};
+  /// What the search did not cover, a sentence each. With none, there is no other fault.
+  std::vector<std::string> limits{};
+  std::optional<std::string> undecided{};  // Why the search stopped early.
+
+  [[nodiscard]] std::size_t count(Severity severity) const {
+    std::size_t total = 0;
+    for (const Finding& finding : findings) total += finding.severity == severity ? 1 : 0;
+    return total;
+  }
+};
+
+}  // namespace shoal::lint
