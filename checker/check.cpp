@@ -37,7 +37,7 @@ Outcome check_columns(const System& system, const cat::Model& model, const Check
       count_commuting_atomics(system) >= many_commuting_atomics) {
     try {
       if (std::optional<Outcome> outcome =
-              whole::check_if_uncontended(system, model, options, budget))
+              explore::check_if_conflict_free(system, model, options, budget))
         return std::move(*outcome);
     } catch (const OutOfReach&) {
       return check_exhaustively(system, model, options, budget);
@@ -52,7 +52,7 @@ Outcome check_dispatch(const System& system, const cat::Model& model, CheckOptio
   std::string obstacle;
   std::optional<std::uint64_t> effort;
   try {
-    outcome = whole::check(system, model, options, budget);
+    outcome = explore::check(system, model, options, budget);
     const bool could_list = !outcome->states &&
                             system.invocations.size() <= max_invocations_to_list &&
                             !has_inputs(system);
@@ -80,7 +80,7 @@ Outcome decide(const System& system, const cat::Model& model, const CheckOptions
     if (options.engine == Engine::Whole) throw Undecided("the engine `whole` takes only SM5 tests");
     return check_exhaustively(system, model, options, budget);
   }
-  if (options.engine == Engine::Whole) return whole::check(system, model, options, budget);
+  if (options.engine == Engine::Whole) return explore::check(system, model, options, budget);
   if (options.engine != Engine::Auto) return check_exhaustively(system, model, options, budget);
   return system.is_dispatch ? check_dispatch(system, model, options, budget)
                             : check_columns(system, model, options, budget);

@@ -131,10 +131,10 @@ Lines bounds_of(const Instruction& row) {
       return {"Out of the bounds of a u# or t#, each such component reads 0.", own(rules::undefined_load)};
     case Form::Store:
       if (is_typed) return {"Out of bounds, nothing is written."};
-      return {"Out of the bounds of a u#, each such component is dropped.", cite(rules::wipe)};
+      return {"Out of the bounds of a u#, each such component is dropped.", cite(rules::havoc)};
     case Form::Atomic:
-      if (names_starting(row, "dst").empty()) return {"Out of the bounds of a u#, nothing is written.", cite(rules::wipe)};
-      return {"Out of the bounds of a u#, nothing is written.", own(rules::undefined_atomic), cite(rules::wipe)};
+      if (names_starting(row, "dst").empty()) return {"Out of the bounds of a u#, nothing is written.", cite(rules::havoc)};
+      return {"Out of the bounds of a u#, nothing is written.", own(rules::undefined_atomic), cite(rules::havoc)};
     case Form::Counter: return {"The counter has no bound, and wraps."};
     default: return {};
   }

@@ -54,7 +54,7 @@ Event read_event(const Encoding& encoding, EventId id, Gauges& gauges) {
   for (std::size_t i = 0; i < word.place.size(); ++i)
     word.place[i] = gauges.value(site.place[i], source.happens).word();
   event.word = word;
-  event.is_wipe = site.initial != nobody && id > site.initial;  // See Words::Words.
+  event.is_havoc = site.initial != nobody && id > site.initial;  // See Words::Words.
   if (!event.invocation)
     event.value = encoding.problem.memories[site.memory].initial(word.place[0]);
   return event;

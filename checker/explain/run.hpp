@@ -24,7 +24,7 @@ struct Event {
   std::optional<std::uint32_t> instruction{};  // Nor has the end of an invocation.
   std::optional<WordProbe> word{};             // A fence has none.
   Value value{};
-  bool is_wipe = false;
+  bool is_havoc = false;
 };
 
 struct Run {

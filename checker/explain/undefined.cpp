@@ -70,7 +70,7 @@ class Rerun {
     if (get(when).value == Value(0)) return std::nullopt;
     for (EventId id = next_event_; id < run_.size(); ++id) {
       const Event& event = run_.events[id];
-      if (event.invocation != at_.invocation || !event.word || event.is_wipe) continue;
+      if (event.invocation != at_.invocation || !event.word || event.is_havoc) continue;
       if (event.instruction != at_.instruction || !run_.is(id, tag)) break;
       next_event_ = id + 1;
       return id;
@@ -92,7 +92,7 @@ class Rerun {
   }
   void take(const step::Copy& step) { slots[step.result] = get(step.value); }
   void take(const step::Arbitrary& step) { slots[step.result] = {}; }
-  void take(const step::Settle& step) { slots[step.result] = get(step.value); }
+  void take(const step::Freeze& step) { slots[step.result] = get(step.value); }
   void take(const step::Pick& step) {
     const Tainted index = get(step.index);
     slots[step.result] = !index.value.defined() ? index
@@ -139,7 +139,7 @@ class Rerun {
   void take(const step::Update& step) {
     if (const auto write = event_for(Tag::Write, step.when)) written[*write] = get(step.value);
   }
-  void take(const step::Wipe& /*step*/) {}
+  void take(const step::Havoc& /*step*/) {}
   void take(const step::Fence& /*step*/) {}
 
   const System& system_;
@@ -208,7 +208,7 @@ class Tracer {
   Origin of_write(EventId write, std::vector<EventId> readers) {
     const Event& event = run_.events[write];
     if (!event.invocation) return {OriginKind::Unwritten, {}, std::move(readers)};
-    if (event.is_wipe) return {OriginKind::Wipe, {}, {write}};
+    if (event.is_havoc) return {OriginKind::Havoc, {}, {write}};
     return of_value(Rerun(system_, run_, *event.invocation).written[write]);
   }
 

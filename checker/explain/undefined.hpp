@@ -13,7 +13,7 @@ struct Origin {
     Unknown,
     Instruction,  // By its own rules, as for an address out of bounds.
     Inactive,     // An atomic of a helper, or of a discarded pixel.
-    Wipe,
+    Havoc,
     Unwritten,  // Shared memory.
     Incoherent,
     Race,

@@ -82,7 +82,7 @@ std::string rule_of(const Origin& origin, const Program& program) {
   switch (origin.kind) {
     case Instruction: return cite(rule_of_instruction(program, origin.instant.value_or(Instant{})));
     case Inactive: return cite(rules::inactive);
-    case Wipe: return cite(rules::wipe);
+    case Havoc: return cite(rules::havoc);
     case Unwritten: return cite(rules::unwritten);
     case Incoherent: return cite(rules::incoherent);
     case Race: return cite(rules::store_atomic_race);

@@ -5,7 +5,7 @@
 
 #include "checker/axiomatic/encode/terms.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 class Cell {
  public:
@@ -35,4 +35,4 @@ class Cell {
   std::uint64_t bits_;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

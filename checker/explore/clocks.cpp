@@ -4,7 +4,7 @@
 
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 Clocks::Clocks(std::size_t keys) {
   while (fanout << top_ < keys) top_ += bits;
@@ -46,4 +46,4 @@ Clock Clocks::join(Clock a, Clock b, unsigned shift) {
   return children == nodes_[a].children ? a : make(children, shift);
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

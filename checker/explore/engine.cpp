@@ -3,10 +3,10 @@
 #include <limits>
 
 #include "checker/axiomatic/exhaustive.hpp"
-#include "checker/explore/hunt.hpp"
 #include "checker/explore/proof.hpp"
+#include "checker/explore/witness_search.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 // In steps, of which there are about a hundred million a second. Counting steps and not seconds
@@ -16,8 +16,8 @@ constexpr std::uint64_t moment = 20'000'000;
 constexpr std::uint64_t good_while = 300'000'000;
 constexpr std::uint64_t long_while = 1'000'000'000;
 
-constexpr std::uint64_t first_hunts = 12;
-constexpr std::uint64_t all_hunts = 400;
+constexpr std::uint64_t first_trials = 12;
+constexpr std::uint64_t all_trials = 400;
 
 class Check {
  public:
@@ -38,14 +38,14 @@ class Check {
     if (has_inputs(plan_.system)) look_for_witness(0, 3, moment);
     allow_until_timeout(long_while);
     if (prove(false)) return findings_.outcome(true);
-    look_for_witness(0, first_hunts, good_while);
+    look_for_witness(0, first_trials, good_while);
     if (findings_.has_witness()) {
       allow(moment);
     } else {
       allow_until_timeout(good_while);
     }
     if (obstacle_.empty() && prove(true)) return findings_.outcome(true);
-    look_for_witness(first_hunts, all_hunts, 5 * moment);
+    look_for_witness(first_trials, all_trials, 5 * moment);
     if (findings_.has_witness()) return findings_.outcome(false);
     throw OutOfReach("no reduction covers every execution, since " + obstacle_ +
                      "; and no run that was tried settles the verdict");
@@ -60,18 +60,18 @@ class Check {
 
   void look_for_witness(std::uint64_t first, std::uint64_t end, std::uint64_t steps) {
     allow(steps);
-    hunt(session_, findings_, first, end);
+    search_for_witness(session_, findings_, first, end);
   }
 
-  bool prove(bool with_contention) {
+  bool prove(bool with_conflicts) {
     try {
-      while (with_contention || session_.contention.count == 0) {
-        if (try_every_order(session_, findings_, with_contention)) return true;
-        if (!with_contention) break;
+      while (with_conflicts || session_.conflicts.count == 0) {
+        if (try_every_order(session_, findings_, with_conflicts)) return true;
+        if (!with_conflicts) break;
       }
     } catch (const OutOfReach& reason) {
       obstacle_ =
-          session_.work > session_.max_work && with_contention
+          session_.work > session_.max_work && with_conflicts
               ? "its contending accesses have more orders than Shoal tries without --timeout"
               : reason.what();
     }
@@ -92,9 +92,9 @@ Outcome check(const System& system, const cat::Model& model, const CheckOptions&
   return Check(system, model, options, budget).run();
 }
 
-std::optional<Outcome> check_if_uncontended(const System& system, const cat::Model& model,
-                                            const CheckOptions& options, const Budget& budget) {
+std::optional<Outcome> check_if_conflict_free(const System& system, const cat::Model& model,
+                                              const CheckOptions& options, const Budget& budget) {
   return Check(system, model, options, budget).from_one_run();
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

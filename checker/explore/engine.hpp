@@ -6,15 +6,15 @@
 #include "model/ir/system.hpp"
 #include "model/results/outcome.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// Gives a complete outcome, or a partial one that rests on a witness. Throws OutOfReach, saying
 /// why, if no reduction applies and no run settles the verdict.
 Outcome check(const System& system, const cat::Model& model, const CheckOptions& options,
               const Budget& budget);
 
-/// The outcome of a test in which nothing contends, from one run.
-std::optional<Outcome> check_if_uncontended(const System& system, const cat::Model& model,
-                                            const CheckOptions& options, const Budget& budget);
+/// The outcome of a test in which nothing conflicts, from one run.
+std::optional<Outcome> check_if_conflict_free(const System& system, const cat::Model& model,
+                                              const CheckOptions& options, const Budget& budget);
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

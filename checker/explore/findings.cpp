@@ -4,7 +4,7 @@
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/axiomatic/smt/solver.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 Findings::Findings(Session& session, const CheckOptions& options)
     : session_(session),
@@ -89,4 +89,4 @@ Outcome Findings::outcome(bool is_complete) const {
   return outcome;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -8,7 +8,7 @@
 #include "checker/explore/machine.hpp"
 #include "model/results/outcome.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 class Findings {
  public:
@@ -41,4 +41,4 @@ class Findings {
   std::set<std::string> flags_;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -2,7 +2,7 @@
 
 #include "checker/support/budget.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 Word Inputs::guess(std::uint64_t memory, std::uint64_t index) const {
   constexpr std::array<Word, 8> edges = {0, 1, 2, 3, 0x7fffffff, 0x80000000, 0xfffffffe, all_ones};
@@ -47,4 +47,4 @@ std::vector<InputWord> Inputs::guessed() const {
   return words;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -7,7 +7,7 @@
 #include "checker/explore/cell.hpp"
 #include "model/results/outcome.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 class Inputs {
  public:
@@ -42,4 +42,4 @@ inline Cell Inputs::compute(Primitive primitive, Cell a, Cell b, Cell c) {
   return Cell::of(terms_.compute(primitive, first, second, c.term(terms_)), terms_);
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 constexpr std::uint64_t work_between_checks = 1 << 16;
@@ -28,14 +28,14 @@ void Session::spend(std::uint64_t amount) {
   if (work > max_work) throw OutOfReach("it takes more steps than Shoal spends without --timeout");
 }
 
-Machine::Machine(Session& session, const Hunt* hunt)
+Machine::Machine(Session& session, const Trial* trial)
     : inputs(session.plan.system, session.terms,
-             hunt != nullptr ? std::optional(hunt->seed) : std::nullopt),
-      memory(session.plan, hunt, inputs, session.contention),
+             trial != nullptr ? std::optional(trial->seed) : std::nullopt),
+      memory(session.plan, trial, inputs, session.conflicts),
       session_(session),
       plan_(session.plan),
       system_(plan_.system),
-      hunt_(hunt),
+      trial_(trial),
       threads_(system_.invocations.size()),
       gatherings_(plan_.groups.size()),
       ready_(threads_.size()),
@@ -44,7 +44,7 @@ Machine::Machine(Session& session, const Hunt* hunt)
   std::iota(ready_.rbegin(), ready_.rend(), 0);
 }
 
-std::vector<std::uint32_t> Machine::settle() {
+std::vector<std::uint32_t> Machine::run_ready() {
   while (!ready_.empty()) {
     const std::uint32_t id = ready_.back();
     ready_.pop_back();
@@ -108,7 +108,7 @@ Address Machine::address_of(std::uint32_t id, const Registers& registers, Memory
 bool Machine::may_access(std::uint32_t id) {
   Thread& thread = threads_[id];
   return std::exchange(thread.permit, std::nullopt) ||
-         !session_.contention.steps[site_of(id, thread.at).step] || park(id, false);
+         !session_.conflicts.steps[site_of(id, thread.at).step] || park(id, false);
 }
 
 void Machine::note_access(std::uint32_t id, const Address& address) {
@@ -116,7 +116,7 @@ void Machine::note_access(std::uint32_t id, const Address& address) {
   const Site site = site_of(id, thread.at);
   const Space space = space_of(system_.memories[address.memory]);
   thread.unpublished[space] = true;
-  if (hunt_ != nullptr || !session_.contention.steps[site.step]) return;
+  if (trial_ != nullptr || !session_.conflicts.steps[site.step]) return;
   const Precedence::Node before = std::exchange(
       thread.last_node, session_.precedence.word(thread.last_node, address.hash(), space));
   const bool is_load = site.manner.kind == Manner::Kind::Load;
@@ -142,11 +142,11 @@ bool Machine::run(std::uint32_t id, const step::Jump& step) {
   return true;
 }
 
-bool Machine::run(std::uint32_t id, const step::Settle& step) {
+bool Machine::run(std::uint32_t id, const step::Freeze& step) {
   Thread& thread = threads_[id];
   Cell value = thread.registers.get(step.value);
   if (!Inputs::concrete(thread.registers.get(step.address)).defined()) {
-    if (hunt_ == nullptr) throw OutOfReach("an access has an undefined address");
+    if (trial_ == nullptr) throw OutOfReach("an access has an undefined address");
     value = Value(draw() % 4 == 0 ? 1 : step.unit * static_cast<Word>(draw() % (step.last + 1ULL)));
   }
   thread.registers.slots[step.result] = value;
@@ -161,9 +161,9 @@ bool Machine::run(std::uint32_t id, const step::Read& step) {
   Cell result = registers.get(step.otherwise);
   const bool happens = passes(registers.get(step.when));
   if (happens) {
-    // A spin never sees the write that it contends with, unless it lets others run.
+    // A spin never sees the write that it conflicts with, unless it lets others run.
     if (thread.laps >= laps_before_suspicion && std::has_single_bit(thread.laps) && spins(id, true))
-      session_.contention.mark(site.step);
+      session_.conflicts.mark(site.step);
     if (!may_access(id)) return false;
     const Address address = address_of(id, registers, step.memory, step.place);
     note_access(id, address);
@@ -179,7 +179,7 @@ bool Machine::run(std::uint32_t id, const step::Update& step) {
   Thread& thread = threads_[id];
   if (in_atomic_) {
     const Cell when = thread.registers.get(step.when);
-    const bool writes = hunt_ != nullptr && !when.is_word() ? draw() % 2 == 0 : passes(when);
+    const bool writes = trial_ != nullptr && !when.is_word() ? draw() % 2 == 0 : passes(when);
     if (writes) thread.last_write = thread.at;
     memory.update(writes ? std::optional(thread.registers.get(step.value)) : std::nullopt);
   }
@@ -199,14 +199,14 @@ bool Machine::run(std::uint32_t id, const step::Write& step) {
   return true;
 }
 
-bool Machine::run(std::uint32_t id, const step::Wipe& step) {
+bool Machine::run(std::uint32_t id, const step::Havoc& step) {
   Thread& thread = threads_[id];
   if (passes(thread.registers.get(step.when))) {
     const Site site = site_of(id, thread.at);
     const std::optional<Word> size = system_.memories[step.memory].size;
     if (!size) throw OutOfReach("an access makes undefined a view that has no size");
     // Its writes are not ordered among themselves, which one step of a run cannot show.
-    if (hunt_ == nullptr && session_.contention.steps[site.step])
+    if (trial_ == nullptr && session_.conflicts.steps[site.step])
       throw OutOfReach("an access out of bounds races with others");
     if (!may_access(id)) return false;
     Address address = address_of(id, thread.registers, step.memory, {});
@@ -290,4 +290,4 @@ std::vector<Cell> Machine::finals() {
   return finals_;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

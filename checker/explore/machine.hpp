@@ -9,7 +9,7 @@
 #include "checker/explore/registers.hpp"
 #include "checker/support/budget.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// A run is given up once its invocations have parked this often each, on average.
 inline constexpr std::size_t max_turns_each = 256;
@@ -19,7 +19,7 @@ struct Session {
   const Plan& plan;
   const Budget& budget;
   Progress* progress;
-  Contention contention;
+  Conflicts conflicts;
   symbolic::Terms terms{};
   Precedence precedence{};
   std::uint64_t work = 0;  // About one for each step.
@@ -31,15 +31,15 @@ struct Session {
 
 class Machine {
  public:
-  /// `hunt` is null in a proof, which keeps `any` words as terms.
-  Machine(Session& session, const Hunt* hunt);
+  /// `trial` is null in a proof, which keeps `any` words as terms.
+  Machine(Session& session, const Trial* trial);
 
   /// Runs until nothing can, and gives the invocations that have parked meanwhile.
-  std::vector<std::uint32_t> settle();
+  std::vector<std::uint32_t> run_ready();
   /// Lets a parked invocation take its step. At a fork, `taken` says which way.
   void resume(std::uint32_t invocation, bool taken = false);
 
-  /// Parked at a test of an undefined value, and not at a contended access.
+  /// Parked at a test of an undefined value, and not at a conflicting access.
   [[nodiscard]] bool at_fork(std::uint32_t invocation) const {
     return threads_[invocation].at_fork;
   }
@@ -83,11 +83,11 @@ class Machine {
 
   // Each gives whether the invocation goes on.
   bool run(std::uint32_t id, const step::Jump& step);
-  bool run(std::uint32_t id, const step::Settle& step);
+  bool run(std::uint32_t id, const step::Freeze& step);
   bool run(std::uint32_t id, const step::Read& step);
   bool run(std::uint32_t id, const step::Write& step);
   bool run(std::uint32_t id, const step::Update& step);
-  bool run(std::uint32_t id, const step::Wipe& step);
+  bool run(std::uint32_t id, const step::Havoc& step);
   bool run(std::uint32_t id, const step::Fence& step);
 
   void run_thread(std::uint32_t id);
@@ -104,12 +104,12 @@ class Machine {
   [[nodiscard]] const Routine& routine_of(std::uint32_t id) const {
     return system_.routines[system_.invocations[id].routine];
   }
-  std::uint64_t draw() { return scramble({hunt_->seed, draws_++, 1}); }
+  std::uint64_t draw() { return scramble({trial_->seed, draws_++, 1}); }
 
   Session& session_;
   const Plan& plan_;
   const System& system_;
-  const Hunt* hunt_;
+  const Trial* trial_;
   std::vector<Thread> threads_;
   std::vector<Gathering> gatherings_;
   std::vector<std::uint32_t> ready_;  // The next to run is last.
@@ -122,4 +122,4 @@ class Machine {
   bool diverged_ = false;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -2,17 +2,17 @@
 
 #include <utility>
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 using Kind = Manner::Kind;
 
-RunMemory::RunMemory(const Plan& plan, const Hunt* hunt, Inputs& inputs, Contention& contention)
+RunMemory::RunMemory(const Plan& plan, const Trial* trial, Inputs& inputs, Conflicts& conflicts)
     : plan_(plan),
-      hunt_(hunt),
-      contention_(contention),
+      trial_(trial),
+      conflicts_(conflicts),
       ordering_(plan),
-      shadow_(plan, ordering_, inputs, contention) {
-  if (hunt == nullptr || hunt->loads == Hunt::Loads::Latest || plan.promises.sequential) return;
+      shadow_(plan, ordering_, inputs, conflicts) {
+  if (trial == nullptr || trial->loads == Trial::Loads::Latest || plan.promises.sequential) return;
   staleness_.emplace(plan);
   last_stale_.resize(plan.system.invocations.size(), {none, none});
 }
@@ -27,7 +27,7 @@ bool RunMemory::is_incoherent(const Site& site, const Address& address,
 
 Cell RunMemory::peek(const Site& site, const Address& address) const {
   const Written written = shadow_.latest(address);
-  return plan_.promises.incoherent.spoils && is_incoherent(site, address, written)
+  return plan_.promises.incoherent.poisons && is_incoherent(site, address, written)
              ? Value::undefined()
              : written.value;
 }
@@ -44,14 +44,14 @@ bool RunMemory::rewrite_would_show(std::uint32_t invocation, const Address& addr
 }
 
 std::size_t RunMemory::choose_staleness(const Site& site, WordId word) {
-  if (!staleness_ || site.manner.kind != Kind::Load || !contention_.steps[site.step]) return 0;
+  if (!staleness_ || site.manner.kind != Kind::Load || !conflicts_.steps[site.step]) return 0;
   // A load that repeats is taken to be spinning, and must see the news in the end.
   const std::pair here(site.step, word);
   if (std::exchange(last_stale_[site.invocation], here) == here) return 0;
   const std::size_t slack = staleness_->slack(
       word, site.invocation, space_of(plan_.system.memories[shadow_[word].address.memory]));
-  const std::uint64_t draw = scramble({hunt_->seed, draws_++});
-  if (hunt_->loads == Hunt::Loads::Oldest) return slack;
+  const std::uint64_t draw = scramble({trial_->seed, draws_++});
+  if (trial_->loads == Trial::Loads::Oldest) return slack;
   return draw % 2 == 0 ? 0 : draw / 2 % (slack + 1);
 }
 
@@ -65,7 +65,7 @@ Cell RunMemory::read(const Site& site, const Address& address, std::uint32_t num
   saw_stale |= skipped != 0;
 
   // A proof does not try the orders of blind atomics, so it must not lean on the one that it took.
-  if (skipped == 0 && !incoherent && (hunt_ != nullptr || site.manner.kind != Kind::Blind)) {
+  if (skipped == 0 && !incoherent && (trial_ != nullptr || site.manner.kind != Kind::Blind)) {
     ordering_.acquire(site.invocation, space_of(plan_.system.memories[address.memory]),
                       shadow_[id].release);
   }
@@ -74,9 +74,9 @@ Cell RunMemory::read(const Site& site, const Address& address, std::uint32_t num
   } else if (skipped == 0) {
     finish(site, id, number, std::nullopt);
   }
-  const bool spoilt = (incoherent && plan_.promises.incoherent.spoils) ||
-                      (hunt_ != nullptr && hunt_->spoilt.contains({site.invocation, number}));
-  return spoilt ? Value::undefined() : written.value;
+  const bool poisoned = (incoherent && plan_.promises.incoherent.poisons) ||
+                        (trial_ != nullptr && trial_->poisoned.contains({site.invocation, number}));
+  return poisoned ? Value::undefined() : written.value;
 }
 
 void RunMemory::update(std::optional<Cell> value) {
@@ -94,7 +94,7 @@ void RunMemory::finish(const Site& site, WordId id, std::optional<std::uint32_t>
   const std::uint32_t group = plan_.system.invocations[site.invocation].group;
   const Stamp stamp = ordering_.stamp(site.invocation, space_of(memory));
   shadow_.touch(id, {site.step, site.manner, stamp, read ? Cell() : *value});
-  if (hunt_ != nullptr && plan_.may_race && memory.per_group) {
+  if (trial_ != nullptr && plan_.may_race && memory.per_group) {
     races_.add(id,
                {stamp, ordering_.view(site.invocation, memory, group), read, value.has_value()});
   }
@@ -125,9 +125,9 @@ void RunMemory::farewell(std::uint32_t invocation, std::uint32_t waiting) {
 std::set<ReadId> RunMemory::judge_races() {
   Races::Verdict verdict = races_.judge(ordering_);
   saw_race = !verdict.words.empty();
-  if (!plan_.promises.race.spoils) return {};
+  if (!plan_.promises.race.poisons) return {};
   for (const WordId word : verdict.words) shadow_[word].latest.value = Value::undefined();
   return std::move(verdict.reads);
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

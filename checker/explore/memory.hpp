@@ -6,15 +6,15 @@
 #include "checker/explore/races.hpp"
 #include "checker/explore/staleness.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// How a run that looks for a failure departs from one that is part of a proof.
-struct Hunt {
+struct Trial {
   enum class Loads : std::uint8_t { Latest, Oldest, Random };
 
   std::uint64_t seed = 0;
   Loads loads = Loads::Latest;
-  std::set<ReadId> spoilt{};
+  std::set<ReadId> poisoned{};
 };
 
 struct Site {
@@ -25,8 +25,8 @@ struct Site {
 
 class RunMemory {
  public:
-  /// `hunt` is null in a proof.
-  RunMemory(const Plan& plan, const Hunt* hunt, Inputs& inputs, Contention& contention);
+  /// `trial` is null in a proof.
+  RunMemory(const Plan& plan, const Trial* trial, Inputs& inputs, Conflicts& conflicts);
 
   /// A load, or the first half of an atomic.
   Cell read(const Site& site, const Address& address, std::uint32_t number);
@@ -47,7 +47,7 @@ class RunMemory {
   [[nodiscard]] bool rewrite_would_show(std::uint32_t invocation, const Address& address,
                                         bool is_first) const;
 
-  /// Ends the run. Gives the reads that races spoil, and makes the words of those races undefined.
+  /// Ends the run. Gives the reads that races poison, and makes the words of those races undefined.
   std::set<ReadId> judge_races();
   [[nodiscard]] Cell final_value(const Address& address) const {
     return shadow_.latest(address).value;
@@ -74,8 +74,8 @@ class RunMemory {
               std::optional<Cell> value);
 
   const Plan& plan_;
-  const Hunt* hunt_;
-  const Contention& contention_;
+  const Trial* trial_;
+  const Conflicts& conflicts_;
   Ordering ordering_;
   Shadow shadow_;
   std::optional<Staleness> staleness_;
@@ -85,4 +85,4 @@ class RunMemory {
   std::vector<std::pair<std::uint32_t, WordId>> last_stale_;  // For each invocation.
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -2,7 +2,7 @@
 
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 Ordering::Ordering(const Plan& plan)
     : plan_(plan),
@@ -152,4 +152,4 @@ std::uint64_t Ordering::hash(const Release& release) const {
   return sum;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

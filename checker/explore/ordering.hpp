@@ -13,7 +13,7 @@
 #include "checker/explore/clocks.hpp"
 #include "checker/explore/plan.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// 22.17.7: a sync orders only the memory that its options name.
 enum Space : std::uint8_t { UavSpace, SharedSpace };
@@ -109,4 +109,4 @@ class Ordering {
   std::vector<Standing> standings_;  // None if the test has no sync.
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -5,7 +5,7 @@
 #include "checker/explore/symmetry.hpp"
 #include "model/analysis/flow.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 using Kind = Manner::Kind;
@@ -133,4 +133,4 @@ Plan::Plan(const System& given, const cat::Model& model, const Reductions& allow
   }
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

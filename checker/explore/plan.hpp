@@ -9,7 +9,7 @@
 #include "checker/support/options.hpp"
 #include "model/ir/system.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 inline constexpr std::uint32_t none = 0xffffffff;
 
@@ -64,4 +64,4 @@ struct Plan {
   bool symmetric = false;  // The question stays the same however the invocations are renumbered.
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

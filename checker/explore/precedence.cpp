@@ -4,7 +4,7 @@
 
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 std::uint32_t Precedence::vertex(Node node, const Vertex& fresh) {
   const auto [entry, is_new] = numbers_.try_emplace(node, vertices_.size());
@@ -77,4 +77,4 @@ bool Precedence::only_interleavings() const {
   return true;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

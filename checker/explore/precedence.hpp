@@ -1,7 +1,7 @@
 // When interleavings are all that a weak model can do.
 //
-// An execution that is no interleaving has a cycle of program order and of contending accesses.
-// Coherence rules out a cycle that stays on one word. So if the contended words can be put in one
+// An execution that is no interleaving has a cycle of program order and of conflicting accesses.
+// Coherence rules out a cycle that stays on one word. So if the conflicting words can be put in one
 // order that every invocation follows, through barriers too, there is no such execution.
 #pragma once
 
@@ -12,7 +12,7 @@
 
 #include "checker/explore/ordering.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 class Precedence {
  public:
@@ -43,4 +43,4 @@ class Precedence {
   bool repeated_load_ = false;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -10,7 +10,7 @@
 #include "litmus/cat/load.hpp"
 #include "model/cat/hooks.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 using cat::Operator;
@@ -68,7 +68,7 @@ class Shapes {
 Hazard hazard_of(Shapes& given, const Shapes& reference,
                  std::optional<cat::NodeId> cat::Hooks::*which, const char* name) {
   Hazard hazard{given.hook(which).has_value()};
-  if (hazard.spoils && given.hook(which) != reference.hook(which))
+  if (hazard.poisons && given.hook(which) != reference.hook(which))
     refuse(fmt::format("it has its own `{}`", name));
   const Shape nonempty =
       mix(reference.hook(which).value(), static_cast<unsigned>(cat::Axiom::Kind::Empty) * 2U + 1U);
@@ -93,7 +93,7 @@ Promises promises_of(const cat::Model& model) {
                     hazard_of(given, weakest, &cat::Hooks::store_atomic_race, "store-atomic-race")};
   if (!given.flags.empty())
     refuse(fmt::format("its flag `{}` is new", given.flags.begin()->second));
-  if (promises.race.spoils &&
+  if (promises.race.poisons &&
       given.hook(&cat::Hooks::happens_before) != weakest.hook(&cat::Hooks::happens_before)) {
     refuse("it has its own `hb`");
   }
@@ -109,4 +109,4 @@ Promises promises_of(const cat::Model& model) {
   return promises;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -7,14 +7,14 @@
 
 #include "model/cat/model.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// What a model does about one relation that makes values undefined.
 struct Hazard {
-  bool spoils = false;
+  bool poisons = false;
   std::vector<std::string> flags{};
 
-  [[nodiscard]] bool matters() const { return spoils || !flags.empty(); }
+  [[nodiscard]] bool matters() const { return poisons || !flags.empty(); }
 };
 
 struct Promises {
@@ -28,4 +28,4 @@ struct Promises {
 /// Throws OutOfReach, saying what the model lacks or adds.
 Promises promises_of(const cat::Model& model);
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

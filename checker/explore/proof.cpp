@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <utility>
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 constexpr std::uint64_t work_to_start_a_run = 500;
@@ -14,14 +14,14 @@ constexpr std::uint64_t work_to_take_a_turn = 50;
 /// Parked invocations, by signature.
 using Classes = std::map<std::uint64_t, std::vector<std::uint32_t>>;
 
-/// Whether two words of one wide access contend. A run takes them in turn, but no model orders
+/// Whether two words of one wide access conflict. A run takes them in turn, but no model orders
 /// them.
-bool wide_access_contends(const Plan& plan, const Contention& contention) {
+bool wide_access_conflicts(const Plan& plan, const Conflicts& conflicts) {
   for (std::size_t i = 0; i < plan.routines.size(); ++i) {
     const std::vector<Step>& steps = plan.system.routines[i].steps;
     std::optional<std::uint32_t> latest;
     for (std::uint32_t at = 0; at < steps.size(); ++at) {
-      if (!contention.steps[plan.routines[i].first_step + at]) continue;
+      if (!conflicts.steps[plan.routines[i].first_step + at]) continue;
       if (std::exchange(latest, steps[at].instruction) == steps[at].instruction) return true;
     }
   }
@@ -34,12 +34,12 @@ class Proof {
       : session_(session),
         plan_(session.plan),
         findings_(findings),
-        contended_(session.contention.count) {}
+        conflicting_(session.conflicts.count) {}
 
   bool run(bool may_choose) {
     for (std::size_t runs = 1;; ++runs) {
       run_once();
-      if (session_.contention.count != contended_) return false;
+      if (session_.conflicts.count != conflicting_) return false;
       while (!path_.empty() && ++path_.back().taken == path_.back().options) path_.pop_back();
       if (path_.empty() || (runs & (runs - 1)) == 0) check_interleavings_suffice();
       if (path_.empty() || !may_choose) return path_.empty();
@@ -54,7 +54,7 @@ class Proof {
 
   void check_interleavings_suffice() const {
     const bool is_sequential =
-        plan_.promises.sequential && !wide_access_contends(plan_, session_.contention);
+        plan_.promises.sequential && !wide_access_conflicts(plan_, session_.conflicts);
     if (!is_sequential && !session_.precedence.only_interleavings()) {
       throw OutOfReach(
           "accesses that no sync orders could be seen out of order, so interleavings do not cover "
@@ -72,12 +72,12 @@ class Proof {
       if (turns > max_turns_each * plan_.system.invocations.size())
         throw OutOfReach("a loop that contends does not end, and is no plain wait");
       session_.spend(work_to_take_a_turn);
-      for (const std::uint32_t id : machine.settle())
+      for (const std::uint32_t id : machine.run_ready())
         (machine.at_fork(id) ? forks : classes[machine.signature(id)]).push_back(id);
       if (machine.diverged()) throw OutOfReach("a barrier is reached by only part of its group");
-      if (plan_.may_race && session_.contention.store_meets_atomic)
+      if (plan_.may_race && session_.conflicts.store_meets_atomic)
         throw OutOfReach("a store may race with an atomic on shared memory");
-      if (session_.contention.count != contended_) return;
+      if (session_.conflicts.count != conflicting_) return;
       if (!(forks.empty() ? take_access(machine, classes) : take_fork(machine, forks))) break;
     }
     if (machine.finished()) findings_.add(machine);
@@ -93,7 +93,7 @@ class Proof {
   bool take_access(Machine& machine, Classes& classes) {
     const std::vector<Classes::iterator> options = options_of(machine, classes);
     // A wait that never ends makes no access, so it is not known what it and the code after it
-    // contend with, nor whether another order would let it end.
+    // conflict with, nor whether another order would let it end.
     if (options.empty() && !machine.finished())
       throw OutOfReach("in some order, an invocation waits for ever");
     const std::optional<std::size_t> pick = choose(options.size(), machine);
@@ -149,7 +149,7 @@ class Proof {
   Session& session_;
   const Plan& plan_;
   Findings& findings_;
-  std::size_t contended_;
+  std::size_t conflicting_;
   std::vector<Choice> path_;
   std::size_t depth_ = 0;
   std::unordered_set<std::uint64_t> visited_;
@@ -161,4 +161,4 @@ bool try_every_order(Session& session, Findings& findings, bool may_choose) {
   return Proof(session, findings).run(may_choose);
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

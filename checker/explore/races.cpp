@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 using Log = std::vector<Races::Access>;
@@ -48,4 +48,4 @@ Races::Verdict Races::judge(const Ordering& ordering) const {
   return verdict;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

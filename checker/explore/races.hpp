@@ -1,7 +1,7 @@
-// The stores that race with atomics on shared memory in one run (7.14.2), and what that spoils.
+// The stores that race with atomics on shared memory in one run (7.14.2), and what that poisons.
 //
-// A race also spoils reads that the run has already made. So the run is made again with those reads
-// undefined, until it spoils just the reads that it took to be spoilt.
+// A race also poisons reads that the run has already made. So the run is made again with those
+// reads undefined, until it poisons just the reads that it took to be poisoned.
 #pragma once
 
 #include <map>
@@ -10,7 +10,7 @@
 
 #include "checker/explore/shadow.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// An invocation, and how many reads it had made before.
 using ReadId = std::pair<std::uint32_t, std::uint32_t>;
@@ -36,4 +36,4 @@ class Races {
   std::map<WordId, std::vector<Access>> logs_;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

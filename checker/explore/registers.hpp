@@ -5,7 +5,7 @@
 
 #include "checker/explore/inputs.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 struct Registers {
   [[nodiscard]] Cell get(const Argument& argument) const {
@@ -47,4 +47,4 @@ concept LocalStep = requires(Registers registers, Step step, Inputs inputs) {
   registers.run(step, inputs);
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

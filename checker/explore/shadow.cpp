@@ -2,7 +2,7 @@
 
 #include "checker/support/budget.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 using Kind = Manner::Kind;
@@ -54,12 +54,12 @@ void Shadow::compare(const ShadowWord& word, std::uint32_t first, const Touch& t
     const bool may_race =
         is_shared && ((batch.manner.kind == Kind::Store && is_atomic(touch.manner)) ||
                       (touch.manner.kind == Kind::Store && is_atomic(batch.manner)));
-    const bool is_known = contention_.steps[batch.step] && contention_.steps[touch.step] &&
-                          (!may_race || contention_.store_meets_atomic);
+    const bool is_known = conflicts_.steps[batch.step] && conflicts_.steps[touch.step] &&
+                          (!may_race || conflicts_.store_meets_atomic);
     if (is_known || commutes(word, batch, touch) || precedes(word, batch, touch)) continue;
-    contention_.mark(batch.step);
-    contention_.mark(touch.step);
-    contention_.store_meets_atomic |= may_race;
+    conflicts_.mark(batch.step);
+    conflicts_.mark(touch.step);
+    conflicts_.store_meets_atomic |= may_race;
   }
 }
 
@@ -86,8 +86,8 @@ bool Shadow::precedes(const ShadowWord& word, const Batch& batch, const Touch& t
   return true;
 }
 
-// An access stands for the earlier ones of its step that happen before it: whatever would contend
-// with those contends with it too. So a loop does not make the lists grow.
+// An access stands for the earlier ones of its step that happen before it: whatever would conflict
+// with those conflicts with it too. So a loop does not make the lists grow.
 void Shadow::record(const ShadowWord& word, std::uint32_t& first, const Touch& touch) {
   ++work_;
   const auto [invocation, fences, epoch] = touch.stamp;
@@ -143,4 +143,4 @@ std::uint64_t Shadow::hash(const std::vector<bool>& gone) const {
   return sum;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

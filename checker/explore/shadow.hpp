@@ -1,5 +1,5 @@
-// The words that a run has touched, and who touched them. Two accesses to a word *contend* if
-// neither happens before the other and their order could matter. Only the steps that contend need
+// The words that a run has touched, and who touched them. Two accesses to a word *conflict* if
+// neither happens before the other and their order could matter. Only the steps that conflict need
 // to be tried in more than one order.
 #pragma once
 
@@ -9,7 +9,7 @@
 #include "checker/explore/ordering.hpp"
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 struct Address {
   MemoryId memory;
@@ -47,8 +47,8 @@ struct Touch {
   Cell stored{};  // By a Store.
 };
 
-/// The steps that have been seen to contend, in any run so far.
-struct Contention {
+/// The steps that have been seen to conflict, in any run so far.
+struct Conflicts {
   std::vector<bool> steps;
   std::size_t count = 0;
   bool store_meets_atomic = false;  // On shared memory, which the model may call a race.
@@ -61,15 +61,15 @@ struct Contention {
 
 class Shadow {
  public:
-  Shadow(const Plan& plan, const Ordering& ordering, Inputs& inputs, Contention& contention)
-      : plan_(plan), ordering_(ordering), inputs_(inputs), contention_(contention) {}
+  Shadow(const Plan& plan, const Ordering& ordering, Inputs& inputs, Conflicts& conflicts)
+      : plan_(plan), ordering_(ordering), inputs_(inputs), conflicts_(conflicts) {}
 
   [[nodiscard]] std::optional<WordId> find(const Address& address) const;
   WordId find_or_add(const Address& address);
   ShadowWord& operator[](WordId id) { return words_[id]; }
   [[nodiscard]] Written latest(const Address& address) const;
 
-  /// Records an access, and marks the steps that contend.
+  /// Records an access, and marks the steps that conflict.
   void touch(WordId id, const Touch& touch);
 
   /// It leaves out the shared memory of the groups that are `gone`.
@@ -106,7 +106,7 @@ class Shadow {
   const Plan& plan_;
   const Ordering& ordering_;
   Inputs& inputs_;
-  Contention& contention_;
+  Conflicts& conflicts_;
   std::vector<ShadowWord> words_;
   HashIndex index_;
   std::vector<Batch> batches_;
@@ -114,4 +114,4 @@ class Shadow {
   std::uint64_t work_ = 0;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

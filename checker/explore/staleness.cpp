@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 /// A load looks at no more than this many sightings, so that a run takes linear time.
@@ -73,4 +73,4 @@ Written Staleness::load(WordId word, std::uint32_t invocation, std::size_t skipp
   return version.written;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -12,7 +12,7 @@
 
 #include "checker/explore/shadow.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 class Staleness {
  public:
@@ -50,4 +50,4 @@ class Staleness {
   std::unordered_map<WordId, std::vector<Version>> versions_;
 };
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

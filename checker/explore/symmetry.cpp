@@ -2,7 +2,7 @@
 
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 /// A hash of a formula with its invocations renumbered. The order of parts does not count.
@@ -39,4 +39,4 @@ bool is_symmetric(const System& system) {
   return survives(question.condition) && (!question.filter || survives(*question.filter));
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

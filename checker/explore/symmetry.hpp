@@ -3,9 +3,9 @@
 
 #include "model/ir/system.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// Whether the filter and the condition stay the same however the invocations are renumbered.
 bool is_symmetric(const System& system);
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -231,7 +231,7 @@ class Replay {
 }  // namespace
 
 Ruling replay(const Test& test, const System& system, const cat::Model& model, Evidence evidence) {
-  whole::promises_of(model);  // Such a model allows every interleaving, and keeps atomics whole.
+  explore::promises_of(model);  // Such a model allows every interleaving, and keeps atomics whole.
   if (has_inputs(system)) throw OutOfReach("the test has `any` words");
   if (test.question.filter) throw OutOfReach("the test has a filter");
   return Replay(test, system, evidence).run();

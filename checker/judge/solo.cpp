@@ -168,7 +168,7 @@ void Solo::take(const step::Jump& step) {
   is_steered_ |= lineage_of(step.test).from_ticket;
 }
 
-void Solo::take(const step::Settle& step) {
+void Solo::take(const step::Freeze& step) {
   static_cast<void>(word_of(step.address));
   take(step::Copy{step.result, step.value});
 }
@@ -235,7 +235,7 @@ void Solo::take(const step::Write& step) {
   stores.push_back(store);
 }
 
-void Solo::take(const step::Wipe& step) {
+void Solo::take(const step::Havoc& step) {
   require(word_of(step.when) == 0, "an invocation makes memory undefined");
   if (lineage_of(step.when).from_ticket) follow(lineage_of(step.when));
 }

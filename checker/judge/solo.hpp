@@ -72,12 +72,12 @@ class Solo {
   void take(const step::Arbitrary& step);
   void take(const step::Copy& step);
   void take(const step::Jump& step);
-  void take(const step::Settle& step);
+  void take(const step::Freeze& step);
   void take(const step::Fetch& step);
   void take(const step::Read& step);
   void take(const step::Write& step);
   void take(const step::Update& step);
-  void take(const step::Wipe& step);
+  void take(const step::Havoc& step);
   static void take(const step::Fence& step);
 
   void follow(Lineage test);

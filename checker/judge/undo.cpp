@@ -16,7 +16,7 @@ Bits undo_conversion(Bits result) {
 
 Bits undo_one(const Link& link, Bits result) {
   const auto [value, known] = result;
-  const Word low = known & ~(known + 1);  // Carries spoil all that is above an unknown bit.
+  const Word low = known & ~(known + 1);  // Carries poison all that is above an unknown bit.
   const Word count = link.other & 31;
   switch (link.primitive) {
     case Primitive::Add: return {value - link.other, low};

@@ -198,9 +198,9 @@ class Spreader {
                      for (Slot i = 0; i < s.array.count; ++i)
                        slots_[s.array.first + i] |= static_cast<Influence>(value);
                    },
-                   [&](const step::Wipe& s) { steer(of(s.when)); },
+                   [&](const step::Havoc& s) { steer(of(s.when)); },
                    [&](const step::Fence&) { steer(0); },
-                   [&](const step::Settle& s) {
+                   [&](const step::Freeze& s) {
                      use();
                      // The other parts of the address can only make this one undefined.
                      value = control_[at_] | of(s.value) | (value & (carried | gated));

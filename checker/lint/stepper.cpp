@@ -48,12 +48,12 @@ Location Stepper::address() const {
     for (Component c = 0; c < parts; ++c)
       word.place.at(part++) = operand.immediate[operand.components.pick(c)];
   }
-  // An address that is not all immediates has been settled, part by part.
+  // An address that is not all immediates has been frozen, part by part.
   const std::vector<Step>& steps = subject_.routine().steps;
   for (auto at = thread_->next;
        part > 0 && at-- > 0 && steps[at].instruction == thread_->instruction;) {
-    if (const auto* settle = std::get_if<step::Settle>(&steps[at].action))
-      word.place[--part] = thread_->slots[settle->result].word;
+    if (const auto* freeze = std::get_if<step::Freeze>(&steps[at].action))
+      word.place[--part] = thread_->slots[freeze->result].word;
   }
   return word;
 }
@@ -172,7 +172,7 @@ void Stepper::take(const step::Jump& step) {
   thread_->next = step.target;
 }
 
-void Stepper::take(const step::Settle& step) {
+void Stepper::take(const step::Freeze& step) {
   const Datum whole = get(step.address);
   thread_->slots[step.result] = whole.origin == Datum::defined ? get(step.value) : whole;
   const spec::Form form = subject_.code()[thread_->instruction].row->form;
@@ -248,7 +248,7 @@ void Stepper::take(const step::Update& step) {
   if (trial_.schedule == Schedule::Interleaved) rounds_left_ = 0;
 }
 
-void Stepper::take(const step::Wipe& step) {
+void Stepper::take(const step::Havoc& step) {
   const Datum when = get(step.when);
   if (when.word != 0 || when == undefined)
     record(run_.faults, {.rule = Rule::OutOfBoundsWrite, .first = self(), .word = address()});

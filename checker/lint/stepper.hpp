@@ -38,12 +38,12 @@ class Stepper {
   void take(const step::Pick& step);
   void take(const step::Put& step);
   void take(const step::Jump& step);
-  void take(const step::Settle& step);
+  void take(const step::Freeze& step);
   void take(const step::Fetch& step);
   void take(const step::Read& step);
   void take(const step::Write& step);
   void take(const step::Update& step);
-  void take(const step::Wipe& step);
+  void take(const step::Havoc& step);
   void take(const step::Fence& step);
 
   [[nodiscard]] Datum get(const Argument& argument) const {

@@ -196,7 +196,7 @@ class Tracer {
   }
 
   void take(const step::Copy& step) { path_.slots[step.result] = operand(step.value); }
-  void take(const step::Settle& step) { path_.slots[step.result] = get(step.value); }
+  void take(const step::Freeze& step) { path_.slots[step.result] = get(step.value); }
 
   void take(const step::Arbitrary& step) {
     const TermId round = terms_.constant(unknowns_++);
@@ -288,7 +288,7 @@ class Tracer {
 
   void take(const step::Update&) {}  // Its Read stands for both.
 
-  void take(const step::Wipe& step) {
+  void take(const step::Havoc& step) {
     if (const TermId when = provided(step.when); when != Terms::no)
       trace_.hazards.push_back({Rule::OutOfBoundsWrite, instruction_, when});
   }

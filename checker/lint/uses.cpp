@@ -59,7 +59,7 @@ class Follower {
   void take(const step::Arbitrary& step) { undefined_[step.result] = Terms::no; }
   void take(const step::Fetch& step) { undefined_[step.result] = lacks(step.index); }
   void take(const step::Jump& step) { add(uses_.used, lacks(step.test)); }
-  void take(const step::Wipe&) {}
+  void take(const step::Havoc&) {}
   void take(const step::Fence&) {}
 
   void take(const step::Pick& step) {
@@ -81,7 +81,7 @@ class Follower {
     }
   }
 
-  void take(const step::Settle& step) {
+  void take(const step::Freeze& step) {
     const spec::Form form = subject_.code()[instruction_].row->form;
     if (form == spec::Form::Store || form == spec::Form::Atomic)
       add(uses_.used, lacks(step.address));

@@ -40,7 +40,7 @@ class Random {
   }
 
   /// What an undefined address turns out to be.
-  Word address(const step::Settle& settle) {
+  Word address(const step::Freeze& settle) {
     return below(8) == 0 ? 1 : settle.unit * below(std::uint64_t{settle.last} + 1);
   }
 

@@ -18,9 +18,9 @@ inline constexpr std::array<std::string_view, 4> engine_names = {"auto", "enumer
 
 /// The ways in which the `whole` engine leaves orders out. None changes a verdict.
 struct Reductions {
-  bool commuting = true;     // Accesses whose order cannot be seen do not contend.
+  bool commuting = true;     // Accesses whose order cannot be seen do not conflict.
   bool symmetry = true;      // Invocations that could swap places are tried in one order.
-  bool independence = true;  // Groups that contend only for shared memory are tried in one order.
+  bool independence = true;  // Groups that conflict only for shared memory are tried in one order.
   bool merging = true;       // A state is gone on from only once.
 };
 

@@ -11,7 +11,7 @@ namespace shoal::generate {
 namespace {
 
 constexpr Word view_words = 8;
-/// What each word holds, and the operand that meets it. Two invocations contend for the last.
+/// What each word holds, and the operand that meets it. Two invocations conflict for the last.
 constexpr std::array<std::pair<Word, Word>, view_words> edge_values = {{
     {0, all_ones},
     {all_ones, 1},

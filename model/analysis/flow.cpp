@@ -80,7 +80,7 @@ bool spread_liveness(const Routine& routine, const Observed& observed,
     if (const std::optional<Slot> result = result_of(action)) {
       const bool is_needed = live[*result] || std::holds_alternative<step::Read>(action);
       live[*result] = false;
-      if (!is_needed) continue;  // So a counter that nothing looks at does not spoil a wait.
+      if (!is_needed) continue;  // So a counter that nothing looks at does not poison a wait.
     }
     if (is_unseen_write(action, observed.unseen_memories)) continue;
     read.clear();
@@ -144,7 +144,7 @@ void add_slots_read(const Action& action, std::vector<Slot>& slots) {
                    add({s.index, s.value});
                  },
                  [&](const step::Jump& s) { add({s.test}); },
-                 [&](const step::Settle& s) {
+                 [&](const step::Freeze& s) {
                    add({s.value, s.address});
                  },
                  [&](const step::Fetch& s) { add({s.index}); },
@@ -157,7 +157,7 @@ void add_slots_read(const Action& action, std::vector<Slot>& slots) {
                  [&](const step::Update& s) {
                    add({s.value, s.when});
                  },
-                 [&](const step::Wipe& s) { add({s.when}); },
+                 [&](const step::Havoc& s) { add({s.when}); },
                  [](const step::Fence&) {},
              },
              action);
@@ -166,7 +166,7 @@ void add_slots_read(const Action& action, std::vector<Slot>& slots) {
 std::optional<MemoryId> memory_of(const Action& action) {
   if (const auto* read = std::get_if<step::Read>(&action)) return read->memory;
   if (const auto* write = std::get_if<step::Write>(&action)) return write->memory;
-  if (const auto* wipe = std::get_if<step::Wipe>(&action)) return wipe->memory;
+  if (const auto* havoc = std::get_if<step::Havoc>(&action)) return havoc->memory;
   return std::nullopt;
 }
 

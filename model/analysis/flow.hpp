@@ -16,7 +16,7 @@ std::optional<Slot> result_of(const Action& action);
 /// Adds to `slots` those that a step reads.
 void add_slots_read(const Action& action, std::vector<Slot>& slots);
 
-/// The memory that a Read, a Write or a Wipe works on.
+/// The memory that a Read, a Write or a Havoc works on.
 std::optional<MemoryId> memory_of(const Action& action);
 
 /// For each routine, the slots that the question names.

@@ -39,7 +39,7 @@ void map_routine(const Mapping& mapping, const std::vector<Memory>& memories, Ro
                    },
                    [&](step::Update& update) { update.tags = to(latest_read).atomic_write; },
                    [&](step::Write& write) { write.tags = to(write.memory).store; },
-                   [&](step::Wipe& wipe) { wipe.tags = to(wipe.memory).store; }, [](auto&) {}},
+                   [&](step::Havoc& havoc) { havoc.tags = to(havoc.memory).store; }, [](auto&) {}},
         step.action);
     steps.push_back(step);
   }

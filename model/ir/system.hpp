@@ -102,7 +102,7 @@ struct Jump {
 };
 
 /// One component of an address: `value` if `address` is defined, and otherwise any word at all.
-struct Settle {
+struct Freeze {
   Slot result;
   Argument value;
   Argument address;
@@ -149,11 +149,15 @@ struct Update {
 };
 
 /// Writes undefined to every word of a memory, if `when` is not zero.
-struct Wipe {
+struct Havoc {
   MemoryId memory;
   Argument when;
   Tags tags{};
 };
+
+// Their names in release 0.1.
+using Settle = Freeze;
+using Wipe = Havoc;
 
 struct Fence {
   Tags tags;
@@ -166,8 +170,8 @@ struct Fence {
 }  // namespace step
 
 using Action = std::variant<step::Compute, step::Copy, step::Arbitrary, step::Pick, step::Put,
-                            step::Jump, step::Settle, step::Fetch, step::Read, step::Write,
-                            step::Update, step::Wipe, step::Fence>;
+                            step::Jump, step::Freeze, step::Fetch, step::Read, step::Write,
+                            step::Update, step::Havoc, step::Fence>;
 
 struct Step {
   Action action;

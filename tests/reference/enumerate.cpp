@@ -100,7 +100,7 @@ std::vector<Occurrence> events_of(const System& system, const Runs& runs) {
   }
   for (const Run* run : runs) {
     for (const Event& event : run->events) {
-      if (event.location && !event.wipe) words.insert(*event.location);
+      if (event.location && !event.havoc) words.insert(*event.location);
     }
   }
 
@@ -112,9 +112,9 @@ std::vector<Occurrence> events_of(const System& system, const Runs& runs) {
   for (std::size_t invocation = 0; invocation < runs.size(); ++invocation) {
     for (std::size_t index = 0; index < runs[invocation]->events.size(); ++index) {
       const Event& event = runs[invocation]->events[index];
-      if (!event.wipe) events.push_back({event, invocation, index});
+      if (!event.havoc) events.push_back({event, invocation, index});
       for (const Location& word : words) {
-        if (event.wipe && word.memory == event.location->memory &&
+        if (event.havoc && word.memory == event.location->memory &&
             word.group == event.location->group) {
           events.push_back({event, invocation, index});
           events.back().location = word;
@@ -137,9 +137,9 @@ std::vector<Occurrence> events_of(const System& system, const Runs& runs) {
   return events;
 }
 
-/// A race cannot be its own cause, so races spoil reads only once one has been seen without that.
+/// A race cannot be its own cause, so races poison reads only once one has been seen without that.
 struct Races {
-  bool spoil;
+  bool poison;
   bool seen = false;
 };
 
@@ -236,7 +236,7 @@ class Candidates {
     return execution;
   }
 
-  /// A read that was guessed undefined may see any write, as the model may turn out to spoil it.
+  /// A read that was guessed undefined may see any write, as the model may turn out to poison it.
   [[nodiscard]] std::vector<std::vector<Source>> read_sources() const {
     std::vector<std::vector<Source>> all;
     for (std::size_t read = 0; read < events_.size(); ++read) {
@@ -291,7 +291,7 @@ class Candidates {
         if (rf.has(a, read) && !events_[a].value.defined()) undefined = true;
         if (incoherent.has(a, read) || incoherent.has(read, a)) undefined = true;
         for (std::size_t b = 0; b < events_.size(); ++b) {
-          if (races_.spoil && race.has(a, b) && events_[a].location == events_[read].location &&
+          if (races_.poison && race.has(a, b) && events_[a].location == events_[read].location &&
               !(before.has(read, a) && before.has(read, b))) {
             undefined = true;
           }
@@ -362,7 +362,7 @@ std::optional<Answer> enumerate(const System& system, const cat::Model& model, s
   const auto most = static_cast<double>(limit);
   if (!runs || count_choices(*runs) > most * choices_per_candidate) return std::nullopt;
 
-  Races races{.spoil = !cat::forbids_thin_air(model)};
+  Races races{.poison = !cat::forbids_thin_air(model)};
   std::vector<Runs> plausible;
   double candidates = 0;
   for_each_choice(*runs, [&](const Runs& chosen) {
@@ -372,10 +372,10 @@ std::optional<Answer> enumerate(const System& system, const cat::Model& model, s
   });
   if (candidates > most) return std::nullopt;
 
-  for (;; races.spoil = true) {
+  for (;; races.poison = true) {
     Answer answer;
     for (const Runs& chosen : plausible) Candidates(system, model, chosen, races).judge_all(answer);
-    if (races.spoil || !races.seen) return answer;
+    if (races.poison || !races.seen) return answer;
   }
 }
 

@@ -84,7 +84,7 @@ class Machine {
   }
 
   [[nodiscard]] Word word(const Argument& argument) const {
-    if (!value(argument).defined()) throw std::logic_error("an address was not settled");
+    if (!value(argument).defined()) throw std::logic_error("an address was not frozen");
     return value(argument).word();
   }
 
@@ -169,7 +169,7 @@ class Machine {
     });
   }
 
-  void perform(const step::Settle& step, std::vector<Machine>& forks) {
+  void perform(const step::Freeze& step, std::vector<Machine>& forks) {
     std::set<Value> choices{value(step.value)};
     if (!value(step.address).defined()) {
       choices = {1};
@@ -231,12 +231,12 @@ class Machine {
     });
   }
 
-  void perform(const step::Wipe& step, std::vector<Machine>& /*forks*/) {
+  void perform(const step::Havoc& step, std::vector<Machine>& /*forks*/) {
     if (word(step.when) == 0) return;
     emit({.tags = {Tag::Write},
           .location = locate(step.memory, {}),
           .value = Value::undefined(),
-          .wipe = true,
+          .havoc = true,
           .address = sources(step.when)});
   }
 

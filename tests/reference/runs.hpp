@@ -26,7 +26,7 @@ struct Event {
   Tags tags{};
   std::optional<Location> location{};  // None for a fence.
   Value value{};
-  bool wipe = false;                         // It stands for a write to each word of the memory.
+  bool havoc = false;                        // It stands for a write to each word of the memory.
   std::size_t instruction = 0;               // Counts the instructions that the invocation has run.
   std::optional<std::size_t> barrier{};      // Counts the barriers before it.
   std::optional<std::size_t> atomic_read{};  // Of the write of an atomic.

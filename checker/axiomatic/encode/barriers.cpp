@@ -46,17 +46,19 @@ bool share_scope(const System& system, const Hierarchy& hierarchy, Tags scope, s
 }
 
 /// Relates the nth fence of one number in each invocation to the nth in each other.
-void match_meetings(const Events& events, Circuit& circuit, Edges& same_barrier) {
+void match_numbered_barriers(const Events& events, Circuit& circuit, Edges& same_barrier) {
   std::map<std::pair<std::uint32_t, std::uint32_t>, BarrierCount> passed;
   std::vector<Barrier> fences;
   for (EventId id = 0; id < events.list.size(); ++id) {
     const Event& fence = events.list[id];
-    if (fence.meeting == 0) continue;
+    if (fence.barrier_number == 0) continue;
     BarrierCount& count =
-        passed.try_emplace({fence.invocation, fence.meeting}, BarrierCount{always}).first->second;
+        passed.try_emplace({fence.invocation, fence.barrier_number}, BarrierCount{always})
+            .first->second;
     for (const Barrier& earlier : fences) {
       const Event& other = events.list[earlier.event];
-      if (other.meeting != fence.meeting || other.invocation == fence.invocation) continue;
+      if (other.barrier_number != fence.barrier_number || other.invocation == fence.invocation)
+        continue;
       const Lit matched = counts_equal(earlier.before, count, circuit);
       same_barrier.add(earlier.event, id, matched);
       same_barrier.add(id, earlier.event, matched);
@@ -112,7 +114,7 @@ void depend_on_farewells(const System& system, const Events& events, Circuit& ci
 
 void match_barriers(const System& system, const Events& events, Circuit& circuit,
                     Edges& same_barrier) {
-  match_meetings(events, circuit, same_barrier);
+  match_numbered_barriers(events, circuit, same_barrier);
   for (const Stop& stop : events.stops) {
     for (const Barrier& barrier : events.barriers) {
       if (stop.farewell != nobody &&
@@ -158,25 +160,25 @@ Lit barriers_diverge(const System& system, const Events& events, const Edges& sa
   return circuit.any(cases);
 }
 
-Lit meeting_is_missed(const System& system, const Events& events, Circuit& circuit) {
+Lit barrier_is_missed(const System& system, const Events& events, Circuit& circuit) {
   if (!system.hierarchy) return never;
   struct Member {
     Tags tags;
     BarrierCount count{always};
   };
-  std::map<std::uint32_t, std::map<std::uint32_t, Member>> meetings;  // By number and invocation.
+  std::map<std::uint32_t, std::map<std::uint32_t, Member>> instances;  // By number and invocation.
   for (std::uint32_t id = 0; id < system.invocations.size(); ++id) {
     for (const Step& step : system.routines[system.invocations[id].routine].steps) {
       const auto* fence = std::get_if<step::Fence>(&step.action);
-      if (fence != nullptr && fence->meeting != 0) meetings[fence->meeting][id].tags = fence->tags;
+      if (fence != nullptr && fence->meeting != 0) instances[fence->meeting][id].tags = fence->tags;
     }
   }
   for (const Event& event : events.list) {
-    if (event.meeting != 0)
-      count_in(event.happens, meetings[event.meeting][event.invocation].count, circuit);
+    if (event.barrier_number != 0)
+      count_in(event.happens, instances[event.barrier_number][event.invocation].count, circuit);
   }
   std::vector<Product> cases;
-  for (const auto& [number, members] : meetings) {
+  for (const auto& [number, members] : instances) {
     for (const auto& [a, waiter] : members) {
       for (const auto& [b, other] : members) {
         if (a != b && share_scope(system, *system.hierarchy, waiter.tags, a, b))

@@ -23,7 +23,7 @@ Lit barriers_diverge(const System& system, const Events& events, const Edges& sa
                      Circuit& circuit);
 
 /// Where an invocation has a numbered barrier, but reaches it less often than another in its scope.
-Lit meeting_is_missed(const System& system, const Events& events, Circuit& circuit);
+Lit barrier_is_missed(const System& system, const Events& events, Circuit& circuit);
 
 /// Where a loop is cut in an invocation that has not overtaken a stopped member of its group.
 Lit loop_is_cut(const System& system, const Events& events, Circuit& circuit);

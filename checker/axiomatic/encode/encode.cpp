@@ -7,13 +7,13 @@
 #include "checker/axiomatic/encode/base.hpp"
 #include "checker/axiomatic/encode/condition.hpp"
 #include "checker/axiomatic/encode/idle_rounds.hpp"
-#include "checker/axiomatic/encode/spoilage.hpp"
+#include "checker/axiomatic/encode/poison.hpp"
 #include "model/results/outcome.hpp"
 
 namespace shoal::symbolic {
 namespace {
 
-constexpr std::size_t few_wipe_events = 24;
+constexpr std::size_t few_havoc_events = 24;
 
 /// A test's events, before any model is brought in.
 struct Unfolded {
@@ -68,17 +68,17 @@ void add_model(const cat::Model& model, const Words& words, const BaseEdges& bas
   const cat::Hooks hooks = cat::find_hooks(model);
   add_axioms(model, events, relations, problem);
 
-  Spoilage spoilage(hooks, events, words, relations, problem.circuit);
-  if (!with_races) problem.race = spoilage.take_races();
+  Poison poison(hooks, events, words, relations, problem.circuit);
+  if (!with_races) problem.race = poison.take_races();
   for (EventId id = 0; id < events.list.size(); ++id) {
     const Event& event = events.list[id];
     if (event.tags.has(Tag::Read))
-      problem.readers[reader_of(event, problem)].spoilt = spoilage.of_read(id);
+      problem.readers[reader_of(event, problem)].poisoned = poison.of_read(id);
   }
   for (std::size_t i = 0; i < probed.size(); ++i) {
     if (probed[i] == nobody) continue;
     Reader last{last_writes(probed[i], events, words, base, problem),
-                spoilage.of_final_value(probed[i])};
+                poison.of_final_value(probed[i])};
     problem.readers[problem.terms[problem.finals[i]].detail] = std::move(last);
   }
   relations.finish();
@@ -98,7 +98,7 @@ void add_endings(const System& system, const Events& events, const BaseEdges& ba
   }
   if (system.question.filter)
     problem.counts = circuit.both(problem.counts, may_be(true, *system.question.filter, problem));
-  const Lit is_missed = meeting_is_missed(system, events, circuit);
+  const Lit is_missed = barrier_is_missed(system, events, circuit);
   problem.hangs = circuit.both(problem.counts, is_missed);
   problem.counts = circuit.both(problem.counts, ~is_missed);
 }
@@ -112,7 +112,7 @@ Encoding encode_with_events(const System& system, const cat::Model& model, Unfol
   const bool may_leave_out_faults = !limits.with_faults && no_thin_air;
   limits.with_faults = true;
   Unfolded all = unfold_all(system, limits, budget);
-  if (may_leave_out_faults && count_wipe_events(all.events) > few_wipe_events) {
+  if (may_leave_out_faults && count_havoc_events(all.events) > few_havoc_events) {
     limits.with_faults = false;
     all = unfold_all(system, limits, budget);
   }

@@ -44,10 +44,10 @@ struct Event {
   std::uint32_t order = 0;        // Rises in program order. The events of one instruction share it.
   std::uint32_t instruction = 0;  // In the source.
   SiteId site = nobody;
-  TermId value = Terms::zero;   // What it writes, or the Read term of what it reads.
-  EventId read = nobody;        // For the write of an atomic.
-  std::uint32_t reference = 0;  // As in step::Read.
-  std::uint32_t meeting = 0;    // As in step::Fence.
+  TermId value = Terms::zero;        // What it writes, or the Read term of what it reads.
+  EventId read = nobody;             // For the write of an atomic.
+  std::uint32_t reference = 0;       // As in step::Read.
+  std::uint32_t barrier_number = 0;  // As in step::Fence.
   Dependencies address{};
   Dependencies data{};
   Dependencies control{};
@@ -90,7 +90,7 @@ struct IdleRound {
 };
 
 /// A write of undefined to each word of a memory. It becomes events once all sites are known.
-struct Wipe {
+struct Havoc {
   MemoryId memory;
   std::uint32_t group;
   Event event;
@@ -104,7 +104,7 @@ struct Events {
   std::vector<Site> sites;
   std::vector<Barrier> barriers;
   std::vector<Stop> stops;
-  std::vector<Wipe> wipes;
+  std::vector<Havoc> havocs;
   std::vector<IdleRound> idle_rounds;
 
   EventId add(Event event);

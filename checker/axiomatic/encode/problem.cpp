@@ -74,7 +74,7 @@ std::vector<bool> needed_literals(const Problem& problem) {
   }
   for (const Link& link : problem.links) need_exactly(link.guard);
   for (const Reader& reader : problem.readers) {
-    need_exactly(reader.spoilt);
+    need_exactly(reader.poisoned);
     for (const Reader::Source& source : reader.sources) {
       need_exactly(source.taken);
       need(source.available);

@@ -29,7 +29,7 @@ struct Link {
 };
 
 /// A read, or a look at a word's final value. At most one source is taken. The value is undefined
-/// if none is, if `spoilt` holds, or if it would depend on itself.
+/// if none is, if `poisoned` holds, or if it would depend on itself.
 struct Reader {
   struct Source {
     Lit taken;
@@ -40,7 +40,7 @@ struct Reader {
   };
 
   std::vector<Source> sources{};
-  Lit spoilt = never;
+  Lit poisoned = never;
   Lit happens = never;  // A look at a final value is no event.
 };
 
@@ -105,8 +105,8 @@ struct Problem {
   // What a solver may be asked to assume.
   Lit counts = always;  // Every invocation ends, and the filter passes.
   Lit cut = never;      // Some loop needs more rounds than were unfolded.
-  Lit fault = never;    // Some access needs the wipe, or the arbitrary address, that was left out.
-  Lit race = never;     // A store races with an atomic, and what that spoils was left out.
+  Lit fault = never;    // Some access needs the havoc, or the arbitrary address, that was left out.
+  Lit race = never;     // A store races with an atomic, and what that poisons was left out.
   Lit hangs = never;    // As `counts`, but some invocation would wait at a barrier for ever.
   Lit meets = never;    // These two are set by `add_condition`.
   Lit fails = never;

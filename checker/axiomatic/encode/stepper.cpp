@@ -132,7 +132,7 @@ void Stepper::run(const step::Put& step) {
   }
 }
 
-TermId Stepper::any_address(const step::Settle& step) {
+TermId Stepper::any_address(const step::Freeze& step) {
   Terms& terms = problem_.terms;
   const auto bits = static_cast<unsigned>(std::bit_width(step.last));
   if (bits > max_address_bits) return terms.arbitrary();
@@ -146,7 +146,7 @@ TermId Stepper::any_address(const step::Settle& step) {
                         : terms.choice(problem_.circuit.input(), terms.constant(1), address);
 }
 
-void Stepper::run(const step::Settle& step) {
+void Stepper::run(const step::Freeze& step) {
   const Lit is_undefined =
       problem_.identical(term(step.address), Terms::undefined, path.guard, order_);
   TermId value = term(step.value);
@@ -207,19 +207,19 @@ void Stepper::run(const step::Update& step) {
   events_.add(std::move(write));
 }
 
-void Stepper::run(const step::Wipe& step) {
+void Stepper::run(const step::Havoc& step) {
   Event write = event(step.tags | Tags{Tag::Write} | system_.memories[step.memory].tags,
                       test(step.when, path.guard));
   if (write.happens == never) return;
   write.value = Terms::undefined;
   write.address = dependencies(step.when);
-  check_event_count(events_.wipes.size() + 1);
-  events_.wipes.push_back({step.memory, copy_of(step.memory), std::move(write)});
+  check_event_count(events_.havocs.size() + 1);
+  events_.havocs.push_back({step.memory, copy_of(step.memory), std::move(write)});
 }
 
 void Stepper::run(const step::Fence& step) {
   const EventId fence = events_.add(event(step.tags | Tags{Tag::Fence}, path.guard));
-  events_.list[fence].meeting = step.meeting;
+  events_.list[fence].barrier_number = step.meeting;
   if (!step.barrier) return;
   events_.barriers.push_back({fence, path.barriers, point});
   path.barriers.insert(path.barriers.begin(), never);

@@ -23,12 +23,12 @@ class Stepper {
   void run(const step::Arbitrary& step);
   void run(const step::Pick& step);
   void run(const step::Put& step);
-  void run(const step::Settle& step);
+  void run(const step::Freeze& step);
   void run(const step::Fetch& step);
   void run(const step::Read& step);
   void run(const step::Write& step);
   void run(const step::Update& step);
-  void run(const step::Wipe& step);
+  void run(const step::Havoc& step);
   void run(const step::Fence& step);
 
   Path path;
@@ -42,7 +42,7 @@ class Stepper {
                const Argument& when);
   Lit test(const Argument& when, Lit guard);
   Lit equals(TermId index, Word element);
-  TermId any_address(const step::Settle& step);
+  TermId any_address(const step::Freeze& step);
   [[nodiscard]] std::uint32_t copy_of(MemoryId memory) const;
 
   const System& system_;

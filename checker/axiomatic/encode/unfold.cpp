@@ -26,7 +26,7 @@ struct Branch {
 struct Round {
   std::vector<Held> live;
   std::size_t events;
-  std::size_t wipes;
+  std::size_t havocs;
 };
 
 struct Loop {
@@ -158,7 +158,7 @@ class Unfolder {
     Loop& loop = loops_.back();
     loop.saw_constant_test = loop.may_have_left = false;
     if (loop.recent.size() == remembered_rounds) loop.recent.erase(loop.recent.begin());
-    loop.recent.push_back({live_slots(head), events_.list.size(), events_.wipes.size()});
+    loop.recent.push_back({live_slots(head), events_.list.size(), events_.havocs.size()});
   }
 
   void go_round(Loop& loop) {
@@ -224,15 +224,15 @@ class Unfolder {
       return event.happens == guard ? always : event.happens;
     };
     Lit same = always;
-    for (std::size_t i = round.wipes; i < events_.wipes.size(); ++i)
-      same = circuit_.both(same, ~during(events_.wipes[i].event));
+    for (std::size_t i = round.havocs; i < events_.havocs.size(); ++i)
+      same = circuit_.both(same, ~during(events_.havocs[i].event));
     for (const Barrier& barrier : events_.barriers) {
       if (barrier.event >= round.events)
         same = circuit_.both(same, ~during(events_.list[barrier.event]));
     }
     for (std::size_t i = round.events; i < events_.list.size() && same != never; ++i) {
       const Event& event = events_.list[i];
-      if (event.tags.has(Tag::Write) || event.meeting != 0)
+      if (event.tags.has(Tag::Write) || event.barrier_number != 0)
         same = circuit_.both(same, circuit_.either(~during(event), is_silent(event)));
     }
     for (std::size_t i = 0; i < now.size() && same != never; ++i) {

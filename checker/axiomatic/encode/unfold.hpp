@@ -25,9 +25,9 @@ struct Unfolding {
   std::uint32_t trial = 0;
   /// How often a loop may go round, counting every round.
   std::optional<std::uint32_t> all_rounds{};
-  /// Whether wipes and undefined addresses are spelled out, or only set Problem::fault.
+  /// Whether havocs and undefined addresses are spelled out, or only set Problem::fault.
   bool with_faults = true;
-  /// Whether a store that races with an atomic spoils reads, or only sets Problem::race.
+  /// Whether a store that races with an atomic poisons reads, or only sets Problem::race.
   bool with_races = true;
   KeptRounds kept{};
 };

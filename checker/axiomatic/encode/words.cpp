@@ -20,7 +20,7 @@ std::size_t count_sites(const std::vector<Site>& sites, const Where& where, bool
 }
 
 /// A computed address needs an initial write of its own, unless every word has one. So a small
-/// memory gets a site for each word. A wipe needs at least one word to write.
+/// memory gets a site for each word. A havoc needs at least one word to write.
 void add_fixed_sites(Problem& problem, Events& events) {
   const auto add = [&](MemoryId memory, std::uint32_t group, Word index) {
     events.site({memory, group, {problem.terms.constant(index)}, always});
@@ -30,16 +30,16 @@ void add_fixed_sites(Problem& problem, Events& events) {
     if (is_fixed(site) || !size || *size > count_sites(events.sites, site, false)) continue;
     for (Word index = 0; index < *size; ++index) add(site.memory, site.group, index);
   }
-  for (const Wipe& wipe : events.wipes) {
-    if (count_sites(events.sites, wipe, true) == 0) add(wipe.memory, wipe.group, 0);
+  for (const Havoc& havoc : events.havocs) {
+    if (count_sites(events.sites, havoc, true) == 0) add(havoc.memory, havoc.group, 0);
   }
 }
 
-void add_writes(const Wipe& wipe, Circuit& circuit, Events& events) {
+void add_writes(const Havoc& havoc, Circuit& circuit, Events& events) {
   for (SiteId id = 0; id < events.sites.size(); ++id) {
     const Site& site = events.sites[id];
-    if (!same_copy(site, wipe) || site.initial == nobody) continue;
-    Event write = wipe.event;
+    if (!same_copy(site, havoc) || site.initial == nobody) continue;
+    Event write = havoc.event;
     write.site = id;
     write.happens = circuit.both(write.happens, events.list[site.initial].happens);
     events.add(std::move(write));
@@ -50,15 +50,15 @@ void add_writes(const Wipe& wipe, Circuit& circuit, Events& events) {
 
 Words::Words(bool with_faults, Problem& problem, Events& events) {
   if (!with_faults) {
-    for (const Wipe& wipe : events.wipes)
-      problem.fault = problem.circuit.either(problem.fault, wipe.event.happens);
-    events.wipes.clear();
+    for (const Havoc& havoc : events.havocs)
+      problem.fault = problem.circuit.either(problem.fault, havoc.event.happens);
+    events.havocs.clear();
   }
   add_fixed_sites(problem, events);
   sites_ = events.sites.size();
   compare_sites(problem, events.sites);
   for (SiteId id = 0; id < sites_; ++id) add_initial_write(id, problem, events);
-  for (const Wipe& wipe : events.wipes) add_writes(wipe, problem.circuit, events);
+  for (const Havoc& havoc : events.havocs) add_writes(havoc, problem.circuit, events);
 }
 
 void Words::compare_sites(Problem& problem, const std::vector<Site>& sites) {
@@ -96,9 +96,9 @@ void Words::add_initial_write(SiteId id, Problem& problem, Events& events) const
       {.tags = memory.tags | Tags{Tag::Write, Tag::InitialWrite}, .happens = happens, .site = id});
 }
 
-std::size_t count_wipe_events(const Events& events) {
+std::size_t count_havoc_events(const Events& events) {
   std::size_t count = 0;
-  for (const Wipe& wipe : events.wipes) count += count_sites(events.sites, wipe, false);
+  for (const Havoc& havoc : events.havocs) count += count_sites(events.sites, havoc, false);
   return count;
 }
 

@@ -1,5 +1,5 @@
 // Which accesses are to the same word, and the events that follow from that: an initial write for
-// each word in use, and one write to each such word for each wipe.
+// each word in use, and one write to each such word for each havoc.
 #pragma once
 
 #include <vector>
@@ -10,7 +10,7 @@ namespace shoal::symbolic {
 
 class Words {
  public:
-  /// Adds those events. Without `with_faults`, a wipe only sets Problem::fault.
+  /// Adds those events. Without `with_faults`, a havoc only sets Problem::fault.
   Words(bool with_faults, Problem& problem, Events& events);
 
   /// Means something only where both sites are used.
@@ -24,7 +24,7 @@ class Words {
   std::vector<Lit> same_;
 };
 
-/// How many events the wipes would become.
-std::size_t count_wipe_events(const Events& events);
+/// How many events the havocs would become.
+std::size_t count_havoc_events(const Events& events);
 
 }  // namespace shoal::symbolic

@@ -77,11 +77,11 @@ inline Evaluator::Attempt Evaluator::attempt_compute(const Term& term) const {
 
 inline Evaluator::Attempt Evaluator::attempt_read(const symbolic::Reader& reader) const {
   Attempt result{Attempt::Kind::Done, 0, Value::undefined()};
-  if (assignment_.holds(reader.spoilt)) return result;
+  if (assignment_.holds(reader.poisoned)) return result;
   for (const auto& [taken, value, write, available] : reader.sources) {
     if (assignment_.holds(taken)) {
-      return assignment_.is_open(reader.spoilt)
-                 ? Attempt{Attempt::Kind::NeedsLit, reader.spoilt.code}
+      return assignment_.is_open(reader.poisoned)
+                 ? Attempt{Attempt::Kind::NeedsLit, reader.poisoned.code}
                  : operand(value);
     }
     if (result.kind == Attempt::Kind::NeedsLit || !assignment_.is_open(taken)) continue;

@@ -141,7 +141,7 @@ void Formulas::add_reader(TermId term) {
   const SymbolicValue& read = values_[term];
   std::vector<Expr> reasons = {z3_.negate(read.defined)};
   for (const auto& [taken, value, write, available] : reader.sources) {
-    const Expr defined = z3_.all({values_[value].defined, of(~reader.spoilt)});
+    const Expr defined = z3_.all({values_[value].defined, of(~reader.poisoned)});
     z3_.require(z3_.implies(of(taken), z3_.equal(read.defined, defined)));
     z3_.require(
         z3_.implies(z3_.all({of(taken), read.defined}), z3_.equal(read.word, values_[value].word)));

@@ -175,7 +175,7 @@ class Harness {
         "sync_g_t\n"
         "ld_raw $ticket, l(0), g0.xxxx\n"
         "ld_raw $met, l(4), g0.xxxx");
-    // A write out of bounds may spoil all shared memory, the ticket included.
+    // A write out of bounds may poison all shared memory, the ticket included.
     if (!layout_.room.packed) out_("sync_g_t");
   }
 

@@ -127,7 +127,7 @@ bool Worker::take(Strand& strand, const step::Write& step) {
   return keeps_turn();
 }
 
-bool Worker::take(Strand& strand, const step::Wipe& step) {
+bool Worker::take(Strand& strand, const step::Havoc& step) {
   const std::size_t words = holds(strand, step.when) ? arena_.memory.size_of(step.memory) : 0;
   for (std::size_t index = 0; index < words; ++index) {
     arena_.memory.at(step.memory, strand.invocation->group, index, instance_)
@@ -158,7 +158,7 @@ bool Worker::take(Strand& strand, const step::Fetch& step) {
   return true;
 }
 
-bool Worker::take(Strand& strand, const step::Settle& step) {
+bool Worker::take(Strand& strand, const step::Freeze& step) {
   strand.slots[step.result] = value_in(strand.slots, step.address).defined()
                                   ? value_in(strand.slots, step.value)
                                   : random_.address(step);

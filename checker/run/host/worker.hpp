@@ -48,10 +48,10 @@ class Worker {
   bool take(Strand& strand, const step::Jump& step);
   bool take(Strand& strand, const step::Read& step);
   bool take(Strand& strand, const step::Write& step);
-  bool take(Strand& strand, const step::Wipe& step);
+  bool take(Strand& strand, const step::Havoc& step);
   bool take(Strand& strand, const step::Fence& step);
   bool take(Strand& strand, const step::Fetch& step);
-  bool take(Strand& strand, const step::Settle& step);
+  bool take(Strand& strand, const step::Freeze& step);
   bool take(Strand& strand, const step::Arbitrary& step);
 
   void take_turn(Strand& strand);

@@ -26,7 +26,7 @@ void WeakMemory::reset(Mask lanes) {
   cell_index_.clear();
   lines_.clear();
   line_index_.clear();
-  wiped_.clear();
+  havocked_.clear();
   for (Cache& cache : caches_) {
     cache.coherent.clear();
     cache.holding.clear();
@@ -40,7 +40,7 @@ Address WeakMemory::owned(Address address) const {
 }
 
 // 7.14.4
-bool WeakMemory::spoils_foreign_words(MemoryId memory) const {
+bool WeakMemory::poisons_foreign_words(MemoryId memory) const {
   const Tags tags = system_.memories[memory].tags;
   return tags.has(Tag::Uav) && !tags.has(Tag::Glc) && caches_.size() > 1;
 }
@@ -57,9 +57,10 @@ std::uint32_t WeakMemory::cell_of(const Address& used) {
   for (Mask rest = memory.contents.is_any(address.place[0]) ? lanes_ : 0; rest != 0;
        rest &= rest - 1)
     rows_.set(cell.row, first_lane(rest), random_.word());
-  if (const auto wiped = wiped_.find({address.memory, address.group}); wiped != wiped_.end())
-    rows_.spoil(cell.row, wiped->second);
-  if (spoils_foreign_words(address.memory)) rows_.fill(cell.writer = rows_.add(), 0, lanes_);
+  if (const auto havocked = havocked_.find({address.memory, address.group});
+      havocked != havocked_.end())
+    rows_.poison(cell.row, havocked->second);
+  if (poisons_foreign_words(address.memory)) rows_.fill(cell.writer = rows_.add(), 0, lanes_);
   const auto id = static_cast<std::uint32_t>(cells_.size());
   cell_index_.add(hash, id);
   cells_.push_back(cell);
@@ -78,7 +79,7 @@ std::uint32_t WeakMemory::line_of(const Address& address) {
   const bool is_coherent = memory.tags.has(Tag::Glc) && !ignores_glc_;
   if (is_coherent) cache.coherent.push_back(id);
   // The cache may have had the word from the start.
-  if (wiped_.empty() && !memory.contents.is_any(address.place[0])) {
+  if (havocked_.empty() && !memory.contents.is_any(address.place[0])) {
     line.valid = lanes_ & random_.bits() & ~(is_coherent ? cache.synced : 0);
     rows_.fill(line.row, memory.initial(address.place[0]), line.valid);
   }
@@ -122,8 +123,8 @@ void WeakMemory::load(RowId result, const Address& address, Mask lanes) {
   const Cell& cell = cells_[line.cell];
   rows_.copy(line.row, cell.row, missed);
   if (cell.writer != 0) {
-    rows_.spoil(line.row, missed & ~rows_.equal_to(cell.writer, 0, missed) &
-                              ~rows_.equal_to(cell.writer, address.group + 1, missed));
+    rows_.poison(line.row, missed & ~rows_.equal_to(cell.writer, 0, missed) &
+                               ~rows_.equal_to(cell.writer, address.group + 1, missed));
   }
   line.valid |= missed;
   line.overtaken &= ~missed;
@@ -150,15 +151,15 @@ void WeakMemory::write_through(const Address& address, RowId value, Mask lanes) 
   write(cell_of(address), address.group, value, lanes);
 }
 
-void WeakMemory::wipe(MemoryId memory, std::uint32_t group, Mask lanes) {
+void WeakMemory::havoc(MemoryId memory, std::uint32_t group, Mask lanes) {
   for (Line& line : lines_) {
     if (line.address.memory == memory && line.address.group == group) evict(line, lanes);
   }
   const std::uint32_t owner = owned({memory, group, {}}).group;
   for (const Cell& cell : cells_) {
-    if (cell.address.memory == memory && cell.address.group == owner) rows_.spoil(cell.row, lanes);
+    if (cell.address.memory == memory && cell.address.group == owner) rows_.poison(cell.row, lanes);
   }
-  wiped_[{memory, owner}] |= lanes;
+  havocked_[{memory, owner}] |= lanes;
 }
 
 void WeakMemory::sync_globally(std::uint32_t group, Mask lanes) {

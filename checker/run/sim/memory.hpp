@@ -33,7 +33,7 @@ class WeakMemory {
   void store(const Address& address, RowId value, Mask lanes);
   void read_through(RowId result, const Address& address, Mask lanes);
   void write_through(const Address& address, RowId value, Mask lanes);
-  void wipe(MemoryId memory, std::uint32_t group, Mask lanes);
+  void havoc(MemoryId memory, std::uint32_t group, Mask lanes);
   void sync_globally(std::uint32_t group, Mask lanes);
   /// Lets each held word out, in a lane with a chance of one in 2^`rarity`. Gives the lanes that
   /// still hold some.
@@ -72,7 +72,7 @@ class WeakMemory {
   };
 
   [[nodiscard]] Address owned(Address address) const;
-  [[nodiscard]] bool spoils_foreign_words(MemoryId memory) const;
+  [[nodiscard]] bool poisons_foreign_words(MemoryId memory) const;
   std::uint32_t cell_of(const Address& used);
   std::uint32_t line_of(const Address& address);
   void write(std::uint32_t cell, std::uint32_t group, RowId value, Mask lanes);
@@ -90,7 +90,7 @@ class WeakMemory {
   HashIndex line_index_;
   std::vector<Cache> caches_;
   /// The lanes in which each memory has been made undefined.
-  std::map<std::pair<MemoryId, std::uint32_t>, Mask> wiped_;
+  std::map<std::pair<MemoryId, std::uint32_t>, Mask> havocked_;
 };
 
 }  // namespace shoal::sim

@@ -4,7 +4,7 @@ namespace shoal::sim {
 namespace {
 
 struct Effect {
-  enum class Kind : std::uint8_t { None, Load, Access, Wipe, Sync };
+  enum class Kind : std::uint8_t { None, Load, Access, Havoc, Sync };
 
   Kind kind = Kind::None;
   bool on_uavs = false;
@@ -22,7 +22,7 @@ Effect effect_of(const Op& op, std::span<const Memory> memories) {
     return access(read->tags.has(Tag::Atomic) ? Access : Load);
   if (std::holds_alternative<step::Write>(*op.action)) return access(Access);
   if (std::holds_alternative<step::Update>(*op.action)) return access(Access);
-  if (std::holds_alternative<step::Wipe>(*op.action)) return access(Wipe);
+  if (std::holds_alternative<step::Havoc>(*op.action)) return access(Havoc);
   if (const auto* fence = std::get_if<step::Fence>(op.action)) {
     return {Sync, fence->tags.has(Tag::UGlobal) || fence->tags.has(Tag::UGroup),
             fence->tags.has(Tag::SyncG), fence->barrier, fence->tags.has(Tag::UGlobal)};
@@ -45,7 +45,7 @@ Wait wait_between(const Op& earlier, const Op& later, std::span<const Memory> me
   if (a.kind == Sync || b.kind == Sync)
     return (a.on_uavs && b.on_uavs) || (a.on_shared && b.on_shared) ? Wait::Always : Wait::Never;
   if (earlier.memory != later.memory || (a.kind == Load && b.kind == Load)) return Wait::Never;
-  if (a.kind == Wipe || b.kind == Wipe || earlier.place == later.place) return Wait::Always;
+  if (a.kind == Havoc || b.kind == Havoc || earlier.place == later.place) return Wait::Always;
   for (std::size_t i = 0; i < earlier.place.size(); ++i) {
     const Ref one = earlier.place[i];
     const Ref other = later.place[i];

@@ -56,10 +56,11 @@ void Machine::perform_on_array(const Thread& thread, const Op& op, step::SlotRan
     lanes &= ~alike;
     const bool is_inside = index.defined() && index.word() < array.count;
     if (is_pick && is_inside) rows_.copy(row(thread, op.result), element(index.word()), alike);
-    if (is_pick && !is_inside) rows_.spoil(row(thread, op.result), alike);
+    if (is_pick && !is_inside) rows_.poison(row(thread, op.result), alike);
     if (!is_pick && is_inside)
       rows_.copy(element(index.word()), row(thread, op.operands[1]), alike);
-    for (Slot i = 0; !is_pick && !is_inside && i < array.count; ++i) rows_.spoil(element(i), alike);
+    for (Slot i = 0; !is_pick && !is_inside && i < array.count; ++i)
+      rows_.poison(element(i), alike);
   }
 }
 
@@ -86,7 +87,7 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
           [&](const step::Pick& s) { perform_on_array(thread, op, s.array, lanes); },
           [&](const step::Put& s) { perform_on_array(thread, op, s.array, lanes); },
           [](const step::Jump&) {},  // It ends a block, and is no operation.
-          [&](const step::Settle& s) {
+          [&](const step::Freeze& s) {
             rows_.copy(result, first, lanes);
             for (Mask rest = lanes & rows_.undefined(second); rest != 0; rest &= rest - 1)
               rows_.set(result, first_lane(rest), random_.address(s));
@@ -109,8 +110,8 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
                 nonzero(thread, op.operands[2], when()),
                 [&](const Address& at, Mask some) { memory_.write_through(at, second, some); });
           },
-          [&](const step::Wipe&) {
-            if (const Mask active = when()) memory_.wipe(op.memory, thread.group, active);
+          [&](const step::Havoc&) {
+            if (const Mask active = when()) memory_.havoc(op.memory, thread.group, active);
           },
           [&](const step::Fence& s) { lanes = perform_sync(thread, s, lanes); },
       },

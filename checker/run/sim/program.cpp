@@ -143,7 +143,7 @@ class Decoder {
                    [&](const step::Put& s) {
                      take({s.index, s.value});
                    },
-                   [&](const step::Settle& s) {
+                   [&](const step::Freeze& s) {
                      take({s.value, s.address});
                    },
                    [&](const step::Fetch& s) {
@@ -160,7 +160,7 @@ class Decoder {
                    [&](const step::Update& s) {
                      take({s.when, s.value});
                    },
-                   [&](const step::Wipe& s) {
+                   [&](const step::Havoc& s) {
                      take({s.when});
                      op.memory = s.memory;
                    },

@@ -65,7 +65,7 @@ class Rows {
     kernels_.fill(at(to), value.word(), lanes);
     mark(to, value.defined() ? 0 : lanes, lanes);
   }
-  void spoil(RowId row, Mask lanes) { undefined_[row] |= lanes; }
+  void poison(RowId row, Mask lanes) { undefined_[row] |= lanes; }
   void compute(Primitive primitive, RowId to, RowId a, RowId b, RowId c, Mask lanes) {
     const Mask passed_over = primitive == Primitive::Select ? equal_to(a, 0, lanes) : 0;
     mark(to, undefined_[a] | blend(undefined_[b], undefined_[c], passed_over), lanes);

@@ -123,7 +123,7 @@ class Scene {
       case Effect::Kind::Diverge:
         return "goes on although an invocation ended without coming to the barrier, which is a "
                "fault";
-      case Effect::Kind::Wipe:
+      case Effect::Kind::Havoc:
         return fmt::format("makes {} undefined", system_.memories[std::get<0>(effect.cell)].name);
       case Effect::Kind::Read:
       case Effect::Kind::Write: break;

@@ -64,7 +64,7 @@ Value Stepper::value_of(const Probe& probe) const {
 
 Value Stepper::value_at(const Cell& cell) const {
   if (const auto found = written_.find(cell); found != written_.end()) return found->second;
-  if (wiped_.contains(first_cell(cell))) return Value::undefined();
+  if (havocked_.contains(first_cell(cell))) return Value::undefined();
   return system_.memories[std::get<0>(cell)].initial(std::get<2>(cell)[0]);
 }
 
@@ -146,7 +146,7 @@ void Stepper::take(Strand& strand, const step::Jump& step) {
   if (holds(strand, step.test)) strand.at = step.target;
 }
 
-void Stepper::take(Strand& strand, const step::Settle& step) {
+void Stepper::take(Strand& strand, const step::Freeze& step) {
   const bool is_known = value_in(strand.slots, step.address).defined();
   if (!is_known) effects_.push_back({Effect::Kind::Guess});
   strand.slots[step.result] = is_known ? value_in(strand.slots, step.value) : Value();
@@ -173,12 +173,12 @@ void Stepper::take(Strand& strand, const step::Update& step) {
     write(*strand.last_read, value_in(strand.slots, step.value));
 }
 
-void Stepper::take(Strand& strand, const step::Wipe& step) {
+void Stepper::take(Strand& strand, const step::Havoc& step) {
   if (!holds(strand, step.when)) return;
   const Cell first = cell_of(strand, step.memory, {});
-  wiped_.insert(first);
+  havocked_.insert(first);
   std::erase_if(written_, [&](const auto& entry) { return first_cell(entry.first) == first; });
-  effects_.push_back({Effect::Kind::Wipe, first});
+  effects_.push_back({Effect::Kind::Havoc, first});
 }
 
 void Stepper::take(Strand& strand, const step::Fence& step) {

@@ -18,7 +18,7 @@ struct Effect {
   enum class Kind : std::uint8_t {
     Read,
     Write,
-    Wipe,     // Of the whole memory that holds the cell.
+    Havoc,    // Of the whole memory that holds the cell.
     Guess,    // Several things could happen, and the stepper took 0 for the open value.
     Wait,     // At a barrier.
     Release,  // It was the last that a barrier waited for.
@@ -67,18 +67,18 @@ class Stepper {
 
   void take(Strand& strand, const step::Arbitrary& step);
   void take(Strand& strand, const step::Jump& step);
-  void take(Strand& strand, const step::Settle& step);
+  void take(Strand& strand, const step::Freeze& step);
   void take(Strand& strand, const step::Fetch& step);
   void take(Strand& strand, const step::Read& step);
   void take(Strand& strand, const step::Write& step);
   void take(Strand& strand, const step::Update& step);
-  void take(Strand& strand, const step::Wipe& step);
+  void take(Strand& strand, const step::Havoc& step);
   void take(Strand& strand, const step::Fence& step);
 
   const System& system_;
   std::vector<Strand> strands_;
   std::map<Cell, Value> written_;
-  std::set<Cell> wiped_;  // The first cell of each such memory.
+  std::set<Cell> havocked_;  // The first cell of each such memory.
   std::vector<Effect> effects_;
 };
 

@@ -41,7 +41,7 @@ Target target_of(Context& context, const Instruction& instruction) {
   if (context.tickets.guards(memory))
     address[0] = context.tickets.place(context.out, view, memory, *instruction.find(Role::Index),
                                        address[0]);
-  return {memory, view, settle(context.out, view, address)};
+  return {memory, view, freeze(context.out, view, address)};
 }
 
 Place<Argument> arguments(const Place<Expression>& place) {
@@ -66,7 +66,7 @@ Expression check_write(Context& context, const Target& target, Word last_offset)
   const std::vector<View>& views = context.declarations.views;
   for (MemoryId memory = 0; memory < views.size() && !fault.is(0); ++memory) {
     if (is_shared ? views[memory].file == RegisterFile::Shared : memory == target.memory) {
-      context.out.emit(step::Wipe{memory, Emitter::argument(fault)});
+      context.out.emit(step::Havoc{memory, Emitter::argument(fault)});
     }
   }
   return ~fault;
@@ -213,7 +213,7 @@ void lower_load(Context& context, const Instruction& instruction) {
     std::optional<Expression>& word = words[offset];
     if (has_only_x && offset != 0) word = missing_component(view, offset);
     if (!word) {
-      // 22.4.12: on a u# or t#, one component past the stride spoils them all.
+      // 22.4.12: on a u# or t#, one component past the stride poisons them all.
       const Word reach = view.file == RegisterFile::Shared ? offset : last;
       word =
           load_word(context, instruction, target, offset, malformed(view, target.address, reach));

@@ -73,21 +73,21 @@ Expression malformed(const View& view, const Address& address, Word last_offset)
   return less(0, address[1] & 3) | less(view.stride / 4 - 1, (address[1] >> 2) + last_offset);
 }
 
-Address settle(Emitter& out, const View& view, const Address& address) {
+Address freeze(Emitter& out, const View& view, const Address& address) {
   std::optional<Expression> whole;  // Undefined if any component is.
   for (const Expression& component : address) {
     if (!component.is_constant()) whole = whole ? *whole | component : component;
   }
   if (!whole) return address;
-  Address settled;
+  Address frozen;
   for (std::size_t i = 0; i < view.dimensions(); ++i) {
     const Word unit = counts_bytes(view, i) ? 4 : 1;
     const Slot result = out.scratch();
-    out.emit(step::Settle{result, Emitter::argument(address[i]), Emitter::argument(*whole), unit,
+    out.emit(step::Freeze{result, Emitter::argument(address[i]), Emitter::argument(*whole), unit,
                           extent(view, i).value_or(all_ones / unit)});
-    settled[i] = out.in(result);
+    frozen[i] = out.in(result);
   }
-  return settled;
+  return frozen;
 }
 
 }  // namespace shoal::lowering

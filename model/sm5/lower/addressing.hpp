@@ -27,6 +27,6 @@ Located locate(const View& view, const Address& address, Word offset);
 Expression malformed(const View& view, const Address& address, Word last_offset);
 
 /// The address itself if it is defined, and otherwise any address.
-Address settle(Emitter& out, const View& view, const Address& address);
+Address freeze(Emitter& out, const View& view, const Address& address);
 
 }  // namespace shoal::lowering

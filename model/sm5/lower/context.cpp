@@ -28,7 +28,7 @@ Expression constant(Context& context, const Operand& operand, Component componen
   const View& view = context.declarations.views[index];
   if (view.is_array) return context.out.arbitrary();
   const Address address =
-      settle(context.out, view, {subscript(context, operand.subscripts.back())});
+      freeze(context.out, view, {subscript(context, operand.subscripts.back())});
   return fetch(context, index, locate(view, address, component));
 }
 

@@ -90,7 +90,7 @@ Expression Tickets::place(Emitter& out, const View& declared, MemoryId view, con
   const Argument known = Emitter::argument(
       select(is_ticket, index, select(matches(foreign), out.in(reached), out.undefined())));
   const Slot chosen = out.scratch();
-  out.emit(step::Settle{chosen, known, known, 1, last});
+  out.emit(step::Freeze{chosen, known, known, 1, last});
   const Expression place =
       select(is_ticket, index, select(less(last, out.in(chosen)), last, out.in(chosen)));
   out.assign(reached, select(is_ticket, out.in(reached), place));

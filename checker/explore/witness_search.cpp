@@ -1,8 +1,8 @@
-#include "checker/explore/hunt.hpp"
+#include "checker/explore/witness_search.hpp"
 
 #include <deque>
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 constexpr int max_reruns = 4;
@@ -19,7 +19,7 @@ void drive(Session& session, Machine& machine, Schedule schedule, std::uint64_t 
   std::deque<std::uint32_t> parked;
   for (std::uint64_t draws = 0; draws < max_turns_each * session.plan.system.invocations.size();
        ++draws) {
-    const std::vector<std::uint32_t> fresh = machine.settle();
+    const std::vector<std::uint32_t> fresh = machine.run_ready();
     parked.insert(schedule == Schedule::FirstAlone ? parked.begin() : parked.end(), fresh.begin(),
                   fresh.end());
     const std::uint64_t draw = scramble({seed, draws});
@@ -40,32 +40,33 @@ void drive(Session& session, Machine& machine, Schedule schedule, std::uint64_t 
   }
 }
 
-void run_hunt(Session& session, Findings& findings, std::uint64_t number) {
+void run_trial(Session& session, Findings& findings, std::uint64_t number) {
   const auto schedule = static_cast<Schedule>(number < 12 ? number % 4 : 3);
-  Hunt plan{number, static_cast<Hunt::Loads>(number < 12 ? number / 4 : number / 3 % 3)};
+  Trial plan{number, static_cast<Trial::Loads>(number < 12 ? number / 4 : number / 3 % 3)};
   for (int reruns = 0; reruns < max_reruns; ++reruns) {
     Machine machine(session, &plan);
     drive(session, machine, schedule, number);
     if (!machine.finished()) return;
-    std::set<ReadId> spoilt = machine.memory.judge_races();
+    std::set<ReadId> poisoned = machine.memory.judge_races();
     // A stale load leaves the clocks short of the truth, so a race beside one may be no race.
     if (machine.memory.saw_race && machine.memory.saw_stale) return;
-    if (spoilt == plan.spoilt) return findings.add(machine);
-    plan.spoilt = std::move(spoilt);
+    if (poisoned == plan.poisoned) return findings.add(machine);
+    plan.poisoned = std::move(poisoned);
   }
 }
 
 }  // namespace
 
-void hunt(Session& session, Findings& findings, std::uint64_t first, std::uint64_t end) {
+void search_for_witness(Session& session, Findings& findings, std::uint64_t first,
+                        std::uint64_t end) {
   for (std::uint64_t number = first;
        number < end && !findings.has_witness() && session.work <= session.max_work; ++number) {
     try {
-      run_hunt(session, findings, number);
+      run_trial(session, findings, number);
     } catch (const OutOfReach&) {
       continue;  // This run shows nothing, but another may.
     }
   }
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -1,9 +1,9 @@
-#include "checker/axiomatic/encode/spoilage.hpp"
+#include "checker/axiomatic/encode/poison.hpp"
 
 namespace shoal::symbolic {
 
-Spoilage::Spoilage(const cat::Hooks& hooks, const Events& events, const Words& words,
-                   Relations& relations, Circuit& circuit)
+Poison::Poison(const cat::Hooks& hooks, const Events& events, const Words& words,
+               Relations& relations, Circuit& circuit)
     : hooks_(hooks), events_(events.list), words_(words), relations_(relations), circuit_(circuit) {
   if (!hooks.store_atomic_race) return;
   const cat::NodeId race = *hooks.store_atomic_race;
@@ -12,7 +12,7 @@ Spoilage::Spoilage(const cat::Hooks& hooks, const Events& events, const Words& w
   });
 }
 
-Lit Spoilage::take_races() {
+Lit Poison::take_races() {
   std::vector<Product> causes;
   causes.reserve(races_.size());
   for (const Race& race : races_) causes.push_back({race.present, always});
@@ -20,14 +20,14 @@ Lit Spoilage::take_races() {
   return circuit_.any(causes);
 }
 
-Lit Spoilage::precedes(EventId read, EventId access) {
+Lit Poison::precedes(EventId read, EventId access) {
   if (events_[read].invocation == events_[access].invocation &&
       events_[read].order < events_[access].order)
     return always;
   return hooks_.happens_before ? relations_.at(*hooks_.happens_before, read, access) : never;
 }
 
-Lit Spoilage::of_read(EventId read) {
+Lit Poison::of_read(EventId read) {
   std::vector<Product> causes;
   for (EventId other = 0; hooks_.incoherent && other < events_.size(); ++other) {
     causes.push_back({relations_.at(*hooks_.incoherent, other, read), events_[other].happens});
@@ -43,7 +43,7 @@ Lit Spoilage::of_read(EventId read) {
   return circuit_.any(causes);
 }
 
-Lit Spoilage::of_final_value(SiteId site) {
+Lit Poison::of_final_value(SiteId site) {
   std::vector<Product> causes;
   causes.reserve(races_.size());
   for (const Race& race : races_)

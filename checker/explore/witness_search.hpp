@@ -5,9 +5,10 @@
 
 #include "checker/explore/findings.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 
 /// Makes the runs numbered [first, end), and stops at a witness. They are the same every time.
-void hunt(Session& session, Findings& findings, std::uint64_t first, std::uint64_t end);
+void search_for_witness(Session& session, Findings& findings, std::uint64_t first,
+                        std::uint64_t end);
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -5,7 +5,7 @@
 #include "model/analysis/flow.hpp"
 #include "model/support/overloaded.hpp"
 
-namespace shoal::whole {
+namespace shoal::explore {
 namespace {
 
 constexpr int longest_wait_round = 4096;
@@ -29,7 +29,7 @@ bool Machine::spins(std::uint32_t id, bool on_any_words) {
         if (!is_zero(step.test)) next = step.target;
         return trial.get(step.test).is_word();
       },
-      [&](const step::Settle& step) {
+      [&](const step::Freeze& step) {
         return (trial.slots[step.result] = trial.get(step.value)),
                trial.get(step.address).is_word();
       },
@@ -50,7 +50,7 @@ bool Machine::spins(std::uint32_t id, bool on_any_words) {
                (on_any_words || !memory.rewrite_would_show(id, address, is_first));
       },
       [&](const step::Write& step) { return is_zero(step.when); },
-      [&](const step::Wipe& step) { return is_zero(step.when); },
+      [&](const step::Havoc& step) { return is_zero(step.when); },
       [&](const step::Fence& step) { return !step.barrier; },
   };
   for (int steps = 0; steps < longest_wait_round; ++steps) {
@@ -109,4 +109,4 @@ std::uint64_t Machine::fingerprint() {
   return hash;
 }
 
-}  // namespace shoal::whole
+}  // namespace shoal::explore

@@ -9,12 +9,12 @@
 
 namespace shoal::symbolic {
 
-class Spoilage {
+class Poison {
  public:
-  Spoilage(const cat::Hooks& hooks, const Events& events, const Words& words, Relations& relations,
-           Circuit& circuit);
+  Poison(const cat::Hooks& hooks, const Events& events, const Words& words, Relations& relations,
+         Circuit& circuit);
 
-  /// Gives whether there is a store-atomic race. From then on, none spoils anything.
+  /// Gives whether there is a store-atomic race. From then on, none poisons anything.
   Lit take_races();
   Lit of_read(EventId read);
   Lit of_final_value(SiteId site);
