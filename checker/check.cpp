@@ -31,14 +31,18 @@ std::size_t count_commuting_atomics(const System& system) {
   return count;
 }
 
+bool covers_model(const Outcome& outcome) {
+  return outcome.unsearched_flags.empty() && outcome.unused_axioms.empty();
+}
+
 Outcome check_columns(const System& system, const cat::Model& model, const CheckOptions& options,
                       const Budget& budget) {
   if (!options.unroll && !has_inputs(system) &&
       count_commuting_atomics(system) >= many_commuting_atomics) {
     try {
-      if (std::optional<Outcome> outcome =
-              explore::check_if_conflict_free(system, model, options, budget))
-        return std::move(*outcome);
+      std::optional<Outcome> outcome =
+          explore::check_if_conflict_free(system, model, options, budget);
+      if (outcome && covers_model(*outcome)) return std::move(*outcome);
     } catch (const OutOfReach&) {
       return check_exhaustively(system, model, options, budget);
     }
@@ -50,20 +54,22 @@ Outcome check_dispatch(const System& system, const cat::Model& model, CheckOptio
                        const Budget& budget) {
   std::optional<Outcome> outcome;
   std::string obstacle;
-  std::optional<std::uint64_t> effort;
+  // With many invocations, a search of every execution ends soon or never.
+  const bool is_few = system.invocations.size() <= 2 * max_invocations_to_list;
+  std::optional<std::uint64_t> effort = is_few ? full_effort : full_effort / 10;
   try {
     outcome = explore::check(system, model, options, budget);
     const bool could_list = !outcome->states &&
                             system.invocations.size() <= max_invocations_to_list &&
                             !has_inputs(system);
-    if (!could_list) return std::move(*outcome);
-    options.engine = Engine::Enumerate;
-    effort = brief_effort;
+    if (covers_model(*outcome)) {
+      if (!could_list) return std::move(*outcome);
+      options.engine = Engine::Enumerate;
+      effort = brief_effort;
+    }
   } catch (const OutOfReach& reason) {
     obstacle = reason.what();
-    // With many invocations, the search ends soon or never.
-    const bool is_few = system.invocations.size() <= 2 * max_invocations_to_list;
-    if (!options.timeout) effort = is_few ? full_effort : full_effort / 10;
+    if (options.timeout) effort.reset();
   }
   try {
     Outcome exhaustive = check_exhaustively(system, model, options, Budget(budget, effort));

@@ -110,6 +110,15 @@ std::string format_log(std::string_view name, const Question& question, const Ou
   if (outcome.loop_bound) log += format_bound(*outcome.loop_bound);
   if (outcome.is_partial)
     log += "Partial (one execution settles the verdict; not all the others were searched)\n";
+  for (const std::string& flag : outcome.unsearched_flags)
+    log += fmt::format(
+        "Unsearched flag {} (it may be raised; only --engine enumerate or smt looks for it)\n",
+        flag);
+  for (const std::string& axiom : outcome.unused_axioms)
+    log += fmt::format(
+        "Unused axiom {} (the verdict holds without it; it may forbid some of the states, or "
+        "all)\n",
+        axiom);
   if (outcome.witness && !outcome.states) append_witness(log, question, *outcome.witness);
   log += '\n';
   return log;

@@ -6,6 +6,8 @@
 #include <map>
 #include <set>
 
+#include "checker/exec/interpreter.hpp"
+#include "model/analysis/flow.hpp"
 #include "model/cat/hooks.hpp"
 
 namespace shoal::explaining {
@@ -21,53 +23,89 @@ struct Tainted {
   std::optional<EventId> read{};  // this read.
 };
 
-class Rerun {
+/// It is both the interpreter's value domain and its memory.
+class Rerun : public exec::Thread<Tainted> {
  public:
+  using Value = Tainted;
+  using Access = exec::Access<Tainted>;
+
   Rerun(const System& system, const Run& run, std::uint32_t invocation)
       : system_(system), run_(run), at_{invocation, 0} {
     const Invocation& self = system.invocations[invocation];
     const Routine& routine = system.routines[self.routine];
-    slots.resize(routine.slots);
-    slots[group_slot].value = self.group_id;
-    slots[member_slot].value = self.member;
-    for (std::size_t count = 0; next_ < routine.steps.size() && !is_lost_; ++count) {
-      const Step& step = routine.steps[next_++];
-      has_jumped_ = has_jumped_ && step.instruction == at_.instruction;
-      at_.instruction = step.instruction;
-      std::visit([&](const auto& action) { take(action); }, step.action);
-      is_lost_ = is_lost_ || count == max_rerun_steps;
+    exec::Interpreter interpreter(*this, *this, routine, *this);
+    interpreter.start(self);
+    while (at < routine.steps.size()) {
+      const std::uint32_t instruction = routine.steps[at].instruction;
+      has_jumped_ = has_jumped_ && instruction == at_.instruction;
+      at_.instruction = instruction;
+      if (interpreter.step() != exec::Pause::Blocked && interpreter.steps() <= max_rerun_steps)
+        continue;
+      forget_rest(routine);
+      return;
     }
-    if (is_lost_) forget_rest(routine);
   }
 
-  std::vector<Tainted> slots;
+  [[nodiscard]] Tainted constant(shoal::Value value) const {
+    // Only an inactive invocation jumps within an access.
+    return {value, {has_jumped_ ? OriginKind::Inactive : OriginKind::Instruction, at_}};
+  }
+  static Tainted compute(Primitive primitive, const Tainted& a, Tainted b, const Tainted& c) {
+    if (!a.value.defined()) return a;
+    if (primitive == Primitive::Select) return a.value.word() != 0 ? b : c;
+    b.value = shoal::compute(primitive, a.value, b.value);
+    return b;
+  }
+  static std::optional<Word> word(const Tainted& tainted) {
+    return tainted.value.defined() ? std::optional(tainted.value.word()) : std::nullopt;
+  }
+  static Tainted arbitrary(const step::Arbitrary& /*step*/) { return {}; }
+  static Tainted freeze(const step::Freeze& /*step*/, const Tainted& value,
+                        const Tainted& /*address*/) {
+    return value;
+  }
+
+  [[nodiscard]] Tainted fetch(MemoryId id, const Tainted& index) const {
+    if (!index.value.defined()) return index;
+    const Memory& memory = system_.memories[id];
+    Tainted found = constant(memory.initial(index.value.word()));
+    for (const InputWord& input : run_.inputs) {
+      if (input.view == memory.name && input.index == index.value.word()) found.value = input.value;
+    }
+    return found;
+  }
+  Tainted load(const Access& /*access*/) {
+    const std::optional<EventId> read = next_event(Tag::Read);
+    return read ? Tainted{run_.events[*read].value, {}, read} : constant(shoal::Value::undefined());
+  }
+  void store(const Access& /*access*/, const Tainted& value) {
+    if (const auto write = next_event(Tag::Write)) written[*write] = value;
+  }
+  void modify(const Access& access, auto effect) {
+    const auto [value, when, step] = effect(load(access));
+    if (word(when) != Word{0}) store(access, value);
+  }
+  static bool havoc(const step::Havoc& /*step*/, const Tainted& /*when*/) { return true; }
+  static bool fence(const step::Fence& /*step*/) { return true; }
+  std::optional<bool> branch(const step::Jump& /*step*/, const Tainted& test) {
+    if (!test.value.defined()) return std::nullopt;  // The run does not record which way it went.
+    return has_jumped_ = test.value.word() != 0;
+  }
+
   std::map<EventId, Tainted> written;
 
  private:
   /// Clears each slot that the steps not run could still set.
   void forget_rest(const Routine& routine) {
-    for (std::size_t i = routine.steps.size(); i-- > next_;) {
-      std::visit(
-          [&](const auto& action) {
-            if constexpr (requires { action.result; }) slots[action.result] = {};
-            if constexpr (requires { action.target; })
-              next_ = std::min<std::size_t>(next_, action.target);
-          },
-          routine.steps[i].action);
+    for (std::size_t i = routine.steps.size(); i-- > at;) {
+      const Action& action = routine.steps[i].action;
+      if (const std::optional<Slot> result = result_of(action)) slots[*result] = {};
+      if (const auto* jump = std::get_if<step::Jump>(&action)) at = std::min(at, jump->target);
     }
   }
 
-  [[nodiscard]] Tainted made_here(Value value) const {
-    // Only an inactive invocation jumps within an access.
-    return {value, {has_jumped_ ? OriginKind::Inactive : OriginKind::Instruction, at_}};
-  }
-  [[nodiscard]] Tainted get(const Argument& argument) const {
-    return argument.slot ? slots[*argument.slot] : made_here(argument.value);
-  }
-
-  /// The next event of this instruction with this tag, unless `when` says that there is none.
-  std::optional<EventId> event_for(Tag tag, const Argument& when) {
-    if (get(when).value == Value(0)) return std::nullopt;
+  /// The next event of this instruction, if it has this tag.
+  std::optional<EventId> next_event(Tag tag) {
     for (EventId id = next_event_; id < run_.size(); ++id) {
       const Event& event = run_.events[id];
       if (event.invocation != at_.invocation || !event.word || event.is_havoc) continue;
@@ -78,77 +116,11 @@ class Rerun {
     return std::nullopt;
   }
 
-  void take(const step::Compute& step) {
-    const Tainted a = get(step.operands[0]);
-    const Tainted b = get(step.operands[1]);
-    if (!a.value.defined()) {
-      slots[step.result] = a;
-    } else if (step.primitive == Primitive::Select) {
-      slots[step.result] = a.value.word() != 0 ? b : get(step.operands[2]);
-    } else {
-      slots[step.result] = b;
-      slots[step.result].value = compute(step.primitive, a.value, b.value);
-    }
-  }
-  void take(const step::Copy& step) { slots[step.result] = get(step.value); }
-  void take(const step::Arbitrary& step) { slots[step.result] = {}; }
-  void take(const step::Freeze& step) { slots[step.result] = get(step.value); }
-  void take(const step::Pick& step) {
-    const Tainted index = get(step.index);
-    slots[step.result] = !index.value.defined() ? index
-                         : index.value.word() < step.array.count
-                             ? slots[step.array.first + index.value.word()]
-                             : made_here(Value::undefined());
-  }
-  void take(const step::Put& step) {
-    const Tainted index = get(step.index);
-    if (index.value < Value(step.array.count)) {
-      slots[step.array.first + index.value.word()] = get(step.value);
-    } else {
-      std::fill_n(slots.begin() + step.array.first, step.array.count,
-                  index.value.defined() ? made_here(Value::undefined()) : index);
-    }
-  }
-  void take(const step::Jump& step) {
-    const Value test = get(step.test).value;
-    is_lost_ = !test.defined();  // The run does not record which way it went.
-    has_jumped_ = test != Value(0);
-    if (has_jumped_) next_ = is_lost_ ? std::min<std::size_t>(next_, step.target) : step.target;
-  }
-  void take(const step::Fetch& step) {
-    Tainted word = get(step.index);
-    const Memory& memory = system_.memories[step.memory];
-    if (const Word index = word.value.word(); word.value.defined()) {
-      word = made_here(memory.initial(index));
-      for (const InputWord& input : run_.inputs) {
-        if (input.view == memory.name && input.index == index) word.value = input.value;
-      }
-    }
-    slots[step.result] = word;
-  }
-  void take(const step::Read& step) {
-    const std::optional<EventId> read = event_for(Tag::Read, step.when);
-    const Tainted when = get(step.when);
-    slots[step.result] = read                   ? Tainted{run_.events[*read].value, {}, read}
-                         : when.value.defined() ? get(step.otherwise)
-                                                : when;
-  }
-  void take(const step::Write& step) {
-    if (const auto write = event_for(Tag::Write, step.when)) written[*write] = get(step.value);
-  }
-  void take(const step::Update& step) {
-    if (const auto write = event_for(Tag::Write, step.when)) written[*write] = get(step.value);
-  }
-  void take(const step::Havoc& /*step*/) {}
-  void take(const step::Fence& /*step*/) {}
-
   const System& system_;
   const Run& run_;
   Instant at_;
-  std::size_t next_ = 0;
   EventId next_event_ = 0;
   bool has_jumped_ = false;
-  bool is_lost_ = false;
 };
 
 bool same_word(const std::optional<WordProbe>& a, const WordProbe& b) {

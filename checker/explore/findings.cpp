@@ -11,7 +11,7 @@ Findings::Findings(Session& session, const CheckOptions& options)
       options_(options),
       question_(session.plan.system.question),
       states_(std::span(question_.names).first(question_.listed)),
-      is_listed_(!has_inputs(session.plan.system)) {}
+      is_listed_(!has_inputs(session.plan.system) && session.plan.model.other_axioms.empty()) {}
 
 void Findings::add(Machine& machine) {
   const std::vector<Cell> finals = machine.finals();
@@ -22,11 +22,10 @@ void Findings::add(Machine& machine) {
   }
   if (!(values.size() == finals.size() ? add_values(values, machine) : add_terms(finals))) return;
 
-  const Promises& promises = session_.plan.promises;
+  const exec::ModelProperties& model = session_.plan.model;
   if (machine.memory.saw_incoherent)
-    flags_.insert(promises.incoherent.flags.begin(), promises.incoherent.flags.end());
-  if (machine.memory.saw_race)
-    flags_.insert(promises.race.flags.begin(), promises.race.flags.end());
+    flags_.insert(model.incoherent.flags.begin(), model.incoherent.flags.end());
+  if (machine.memory.saw_race) flags_.insert(model.race.flags.begin(), model.race.flags.end());
   if (machine.diverged()) flags_.insert(divergence_flag);
 }
 
@@ -39,7 +38,7 @@ bool Findings::add_values(const std::vector<Value>& finals, const Machine& machi
   if (question_.met_by(finals) == (question_.quantifier == Quantifier::Forall)) {
     has_other_ = true;
   } else if (!witness_) {
-    witness_ = {machine.inputs.guessed(), {state.begin(), state.end()}};
+    witness_ = {machine.memory.inputs.guessed(), {state.begin(), state.end()}};
   }
   return true;
 }
@@ -78,6 +77,14 @@ Outcome Findings::outcome(bool is_complete) const {
   outcome.engine = "whole";
   outcome.flags.assign(flags_.begin(), flags_.end());
   outcome.is_partial = !is_complete;
+  const exec::ModelProperties& model = session_.plan.model;
+  outcome.unsearched_flags = model.other_flags;
+  outcome.unused_axioms = model.other_axioms;
+  if (!model.other_axioms.empty() && (witness_ || !flags_.empty())) {
+    throw OutOfReach(
+        "the model's axiom `" + model.other_axioms.front() +
+        "` is new, and may forbid the run that would settle the verdict or raise a flag");
+  }
   if (is_complete && is_listed_) {
     list_states(states_.sorted(), question_, outcome);
     return outcome;

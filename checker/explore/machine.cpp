@@ -12,7 +12,7 @@ constexpr std::uint64_t work_between_checks = 1 << 16;
 constexpr std::uint32_t laps_before_suspicion = 16;
 constexpr std::uint32_t max_laps = 1 << 22;
 
-/// Whether a test that must be defined passes.
+/// Whether a test that must be a word passes.
 bool passes(Cell test) {
   if (!Inputs::concrete(test).defined()) throw OutOfReach("whether an access happens is undefined");
   return test.word() != 0;
@@ -29,9 +29,10 @@ void Session::spend(std::uint64_t amount) {
 }
 
 Machine::Machine(Session& session, const Trial* trial)
-    : inputs(session.plan.system, session.terms,
-             trial != nullptr ? std::optional(trial->seed) : std::nullopt),
-      memory(session.plan, trial, inputs, session.conflicts),
+    : memory(session.plan, trial,
+             Inputs(session.plan.system, session.terms,
+                    trial != nullptr ? std::optional(trial->seed) : std::nullopt),
+             session.conflicts),
       session_(session),
       plan_(session.plan),
       system_(plan_.system),
@@ -58,30 +59,109 @@ void Machine::resume(std::uint32_t invocation, bool taken) {
   ready_.push_back(invocation);
 }
 
+class Machine::Effects {
+ public:
+  using Access = exec::Access<Cell>;
+
+  Effects(Machine& machine, std::uint32_t id)
+      : machine_(machine), memory_(machine.memory), id_(id), thread_(machine.threads_[id]) {}
+
+  bool admits(const Access& access) {
+    passes(access.when);
+    // A spin never sees the write that it conflicts with, unless it lets others run.
+    if (thread_.laps >= laps_before_suspicion && std::has_single_bit(thread_.laps) &&
+        machine_.spins(id_, true))
+      machine_.session_.conflicts.mark(site().step);
+    return machine_.may_access(id_);
+  }
+
+  Cell fetch(MemoryId memory, Cell index) { return memory_.inputs.initial(memory, index); }
+  Cell load(const Access& access) { return memory_.read(site(), word_of(access), thread_.reads++); }
+  void store(const Access& access, Cell value) { memory_.store(site(), word_of(access), value); }
+
+  void modify(const Access& access, auto effect) {
+    const WordId word = word_of(access);
+    const auto [value, when, step] = effect(memory_.read(site(), word, thread_.reads));
+    const bool writes = machine_.trial_ != nullptr && !when.is_word()
+                            ? memory_.inputs.draw() % 2 == 0
+                            : passes(when);
+    if (writes) thread_.last_write = thread_.at;
+    memory_.update(site(), word, thread_.reads++, writes ? std::optional(value) : std::nullopt);
+  }
+
+  bool havoc(const step::Havoc& step, Cell when) {
+    passes(when);
+    const std::optional<Word> size = machine_.system_.memories[step.memory].size;
+    if (!size) throw OutOfReach("an access makes undefined a view that has no size");
+    // Its writes are not ordered among themselves, which one step of a run cannot show.
+    if (machine_.trial_ == nullptr && machine_.session_.conflicts.steps[site().step])
+      throw OutOfReach("an access out of bounds races with others");
+    if (!machine_.may_access(id_)) return false;
+    Address address = machine_.address_of(id_, step.memory, {});
+    machine_.note_access(id_, address);
+    for (; address.place[0] < *size; ++address.place[0]) {
+      machine_.session_.spend(4);
+      memory_.store(site(), memory_.word_at(address), Value::undefined());
+    }
+    return true;
+  }
+
+  bool fence(const step::Fence& step) {
+    if (thread_.last_load && orders(step.tags, *thread_.last_load)) thread_.last_load.reset();
+    if (!step.barrier) {
+      memory_.fence({&id_, 1}, step.tags, false);
+      return true;
+    }
+    const std::uint32_t group = machine_.system_.invocations[id_].group;
+    machine_.gatherings_[group].arrived.push_back(id_);
+    machine_.try_barrier(group);
+    return false;
+  }
+
+  std::optional<bool> branch(const step::Jump& step, Cell tested) {
+    const Value test = Inputs::concrete(tested);
+    if (!test.defined() && !thread_.permit) return machine_.park(id_, true), std::nullopt;
+    const bool taken =
+        test.defined() ? test.word() != 0 : *std::exchange(thread_.permit, std::nullopt);
+    if (taken && step.target <= thread_.at && ++thread_.laps == max_laps)
+      throw OutOfReach("a loop does not end within four million rounds");
+    for (std::size_t i = 0; taken && i < thread_.rounds.size(); ++i) {
+      const auto [head, back] = machine_.plan_.of(id_).counted_loops[i];
+      if (thread_.at == back) ++thread_.rounds[i];
+      if (head <= thread_.at && thread_.at < back && step.target > back) thread_.rounds[i] = 0;
+    }
+    return taken;
+  }
+
+ private:
+  [[nodiscard]] Site site() const { return machine_.site_of(id_, thread_.at); }
+  WordId word_of(const Access& access) {
+    const Address address = machine_.address_of(id_, access.memory, access.place);
+    machine_.note_access(id_, address);
+    return memory_.word_at(address);
+  }
+
+  Machine& machine_;
+  RunMemory& memory_;
+  std::uint32_t id_;
+  Thread& thread_;
+};
+
 void Machine::run_thread(std::uint32_t id) {
   Thread& thread = threads_[id];
-  const Routine& routine = routine_of(id);
-  if (thread.registers.slots.empty()) {
-    thread.registers.slots.resize(routine.slots);
-    thread.registers.slots[group_slot] = Value(system_.invocations[id].group_id);
-    thread.registers.slots[member_slot] = Value(system_.invocations[id].member);
+  Effects effects(*this, id);
+  exec::Interpreter interpreter(memory.inputs, effects, routine_of(id), thread);
+  if (thread.slots.empty()) {
+    interpreter.start(system_.invocations[id]);
     thread.rounds.resize(plan_.of(id).counted_loops.size());
   }
-  const auto take = [&]<class Step>(const Step& step) {
-    if constexpr (LocalStep<Step>) {
-      thread.registers.run(step, inputs);
-      ++thread.at;
-      return true;
-    } else {
-      return run(id, step);
-    }
-  };
-  session_.spend(8 + memory.shadow().work() - std::exchange(shadow_work_, memory.shadow().work()));
-  while (thread.at < routine.steps.size()) {
-    session_.spend(1);
-    if (!std::visit(take, routine.steps[thread.at].action)) return;
+  session_.spend(8 + memory.shadow.work() - std::exchange(shadow_work_, memory.shadow.work()));
+  for (std::uint64_t counted = 0;;) {
+    const exec::Pause pause = interpreter.run();
+    session_.spend(interpreter.steps() - std::exchange(counted, interpreter.steps()));
+    if (pause == exec::Pause::Blocked) return;
+    if (pause == exec::Pause::Ended) return end_thread(id);
   }
-  end_thread(id);
 }
 
 bool Machine::park(std::uint32_t id, bool at_fork) {
@@ -96,12 +176,11 @@ Site Machine::site_of(std::uint32_t id, std::uint32_t at) const {
   return {id, plan.first_step + at, plan.steps[at].manner};
 }
 
-Address Machine::address_of(std::uint32_t id, const Registers& registers, MemoryId memory_id,
-                            const Place<Argument>& place) const {
+Address Machine::address_of(std::uint32_t id, MemoryId memory_id, const Place<Cell>& place) const {
   Address address{
       memory_id, system_.memories[memory_id].per_group ? system_.invocations[id].group : 0, {}};
   for (std::size_t i = 0; i < place.size(); ++i)
-    address.place[i] = Inputs::concrete(registers.get(place[i])).word();
+    address.place[i] = Inputs::concrete(place[i]).word();
   return address;
 }
 
@@ -125,124 +204,16 @@ void Machine::note_access(std::uint32_t id, const Address& address) {
   thread.last_load = is_load ? std::optional(space) : std::nullopt;
 }
 
-bool Machine::run(std::uint32_t id, const step::Jump& step) {
-  Thread& thread = threads_[id];
-  const Value test = Inputs::concrete(thread.registers.get(step.test));
-  if (!test.defined() && !thread.permit) return park(id, true);
-  const bool taken =
-      test.defined() ? test.word() != 0 : *std::exchange(thread.permit, std::nullopt);
-  if (taken && step.target <= thread.at && ++thread.laps == max_laps)
-    throw OutOfReach("a loop does not end within four million rounds");
-  for (std::size_t i = 0; taken && i < thread.rounds.size(); ++i) {
-    const auto [head, back] = plan_.of(id).counted_loops[i];
-    if (thread.at == back) ++thread.rounds[i];
-    if (head <= thread.at && thread.at < back && step.target > back) thread.rounds[i] = 0;
-  }
-  thread.at = taken ? step.target : thread.at + 1;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Freeze& step) {
-  Thread& thread = threads_[id];
-  Cell value = thread.registers.get(step.value);
-  if (!Inputs::concrete(thread.registers.get(step.address)).defined()) {
-    if (trial_ == nullptr) throw OutOfReach("an access has an undefined address");
-    value = Value(draw() % 4 == 0 ? 1 : step.unit * static_cast<Word>(draw() % (step.last + 1ULL)));
-  }
-  thread.registers.slots[step.result] = value;
-  ++thread.at;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Read& step) {
-  Thread& thread = threads_[id];
-  Registers& registers = thread.registers;
-  const Site site = site_of(id, thread.at);
-  Cell result = registers.get(step.otherwise);
-  const bool happens = passes(registers.get(step.when));
-  if (happens) {
-    // A spin never sees the write that it conflicts with, unless it lets others run.
-    if (thread.laps >= laps_before_suspicion && std::has_single_bit(thread.laps) && spins(id, true))
-      session_.conflicts.mark(site.step);
-    if (!may_access(id)) return false;
-    const Address address = address_of(id, registers, step.memory, step.place);
-    note_access(id, address);
-    result = memory.read(site, address, thread.reads++);
-  }
-  in_atomic_ = happens;
-  registers.slots[step.result] = result;
-  ++thread.at;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Update& step) {
-  Thread& thread = threads_[id];
-  if (in_atomic_) {
-    const Cell when = thread.registers.get(step.when);
-    const bool writes = trial_ != nullptr && !when.is_word() ? draw() % 2 == 0 : passes(when);
-    if (writes) thread.last_write = thread.at;
-    memory.update(writes ? std::optional(thread.registers.get(step.value)) : std::nullopt);
-  }
-  ++thread.at;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Write& step) {
-  Thread& thread = threads_[id];
-  if (passes(thread.registers.get(step.when))) {
-    if (!may_access(id)) return false;
-    const Address address = address_of(id, thread.registers, step.memory, step.place);
-    note_access(id, address);
-    memory.store(site_of(id, thread.at), address, thread.registers.get(step.value));
-  }
-  ++thread.at;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Havoc& step) {
-  Thread& thread = threads_[id];
-  if (passes(thread.registers.get(step.when))) {
-    const Site site = site_of(id, thread.at);
-    const std::optional<Word> size = system_.memories[step.memory].size;
-    if (!size) throw OutOfReach("an access makes undefined a view that has no size");
-    // Its writes are not ordered among themselves, which one step of a run cannot show.
-    if (trial_ == nullptr && session_.conflicts.steps[site.step])
-      throw OutOfReach("an access out of bounds races with others");
-    if (!may_access(id)) return false;
-    Address address = address_of(id, thread.registers, step.memory, {});
-    note_access(id, address);
-    for (; address.place[0] < *size; ++address.place[0]) {
-      session_.spend(4);
-      memory.store(site, address, Value::undefined());
-    }
-  }
-  ++thread.at;
-  return true;
-}
-
-bool Machine::run(std::uint32_t id, const step::Fence& step) {
-  Thread& thread = threads_[id];
-  if (thread.last_load && orders(step.tags, *thread.last_load)) thread.last_load.reset();
-  if (!step.barrier) {
-    memory.fence({&id, 1}, step.tags, false);
-    ++thread.at;
-    return true;
-  }
-  const std::uint32_t group = system_.invocations[id].group;
-  gatherings_[group].arrived.push_back(id);
-  try_barrier(group);
-  return false;
-}
-
 void Machine::end_thread(std::uint32_t id) {
   Thread& thread = threads_[id];
   for (const std::uint32_t name : plan_.names[id])
-    finals_[name] = thread.registers.slots[std::get<RegisterProbe>(system_.probes[name]).slot];
-  thread = {.is_finished = true};
+    finals_[name] = thread.slots[std::get<RegisterProbe>(system_.probes[name]).slot];
+  thread = {};
+  thread.is_finished = true;
   --running_;
   const std::uint32_t group = system_.invocations[id].group;
   ++gatherings_[group].finished;
-  if (plan_.has_fences) gatherings_[group].just_finished.push_back(id);
+  if (plan_.population.has_fences) gatherings_[group].just_finished.push_back(id);
   try_barrier(group);
 }
 
@@ -268,7 +239,7 @@ void Machine::try_barrier(std::uint32_t group) {
   for (const std::uint32_t id : std::exchange(just_finished, {})) memory.farewell(id, first);
   memory.fence(arrived, tags, true);
   const Precedence::Node node =
-      session_.precedence.barrier(before, group, memory.ordering().epoch(group), tags);
+      session_.precedence.barrier(before, group, memory.shadow.order.epoch(group), tags);
   for (auto id = arrived.rbegin(); id != arrived.rend(); ++id) {
     Thread& thread = threads_[*id];
     for (const Space space : spaces)
@@ -284,7 +255,7 @@ std::vector<Cell> Machine::finals() {
   for (std::size_t name = 0; name < finals_.size(); ++name) {
     const auto* word = std::get_if<WordProbe>(&system_.probes[name]);
     if (word != nullptr)
-      finals_[name] = memory.final_value({word->memory, word->group, word->place});
+      finals_[name] = memory.latest({word->memory, word->group, word->place}).value;
     if (diverged_) finals_[name] = Value::undefined();
   }
   return finals_;

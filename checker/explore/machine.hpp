@@ -4,9 +4,9 @@
 
 #include <vector>
 
+#include "checker/exec/interpreter.hpp"
 #include "checker/explore/memory.hpp"
 #include "checker/explore/precedence.hpp"
-#include "checker/explore/registers.hpp"
 #include "checker/support/budget.hpp"
 
 namespace shoal::explore {
@@ -56,14 +56,11 @@ class Machine {
   /// One for each name of the question.
   std::vector<Cell> finals();
 
-  Inputs inputs;
   RunMemory memory;
 
  private:
-  struct Thread {
-    Registers registers{};
+  struct Thread : exec::Thread<Cell> {
     std::vector<std::uint32_t> rounds{};  // Of each loop with a barrier.
-    std::uint32_t at = 0;
     std::uint32_t reads = 0;
     std::uint32_t laps = 0;           // Jumps back since it last parked.
     std::uint32_t last_write = none;  // The step of its latest atomic that wrote.
@@ -81,14 +78,8 @@ class Machine {
     std::vector<std::uint32_t> just_finished{};  // Since the last barrier.
   };
 
-  // Each gives whether the invocation goes on.
-  bool run(std::uint32_t id, const step::Jump& step);
-  bool run(std::uint32_t id, const step::Freeze& step);
-  bool run(std::uint32_t id, const step::Read& step);
-  bool run(std::uint32_t id, const step::Write& step);
-  bool run(std::uint32_t id, const step::Update& step);
-  bool run(std::uint32_t id, const step::Havoc& step);
-  bool run(std::uint32_t id, const step::Fence& step);
+  class Effects;    // What the interpreter asks of memory in a run,
+  class Lookahead;  // and in a round that is only tried.
 
   void run_thread(std::uint32_t id);
   bool park(std::uint32_t id, bool at_fork);
@@ -99,12 +90,11 @@ class Machine {
   bool spins(std::uint32_t id, bool on_any_words);
   [[nodiscard]] std::uint64_t hash_of(std::uint32_t id) const;
   [[nodiscard]] Site site_of(std::uint32_t id, std::uint32_t at) const;
-  [[nodiscard]] Address address_of(std::uint32_t id, const Registers& registers, MemoryId memory,
-                                   const Place<Argument>& place) const;
+  [[nodiscard]] Address address_of(std::uint32_t id, MemoryId memory,
+                                   const Place<Cell>& place) const;
   [[nodiscard]] const Routine& routine_of(std::uint32_t id) const {
     return system_.routines[system_.invocations[id].routine];
   }
-  std::uint64_t draw() { return scramble({trial_->seed, draws_++, 1}); }
 
   Session& session_;
   const Plan& plan_;
@@ -116,9 +106,7 @@ class Machine {
   std::vector<std::uint32_t> parked_;
   std::vector<Cell> finals_;
   std::size_t running_;
-  std::uint64_t draws_ = 0;
   std::uint64_t shadow_work_ = 0;
-  bool in_atomic_ = false;
   bool diverged_ = false;
 };
 

@@ -14,7 +14,6 @@ using Kind = Manner::Kind;
 struct Census {
   std::vector<bool> read;  // For each memory, as is the next.
   std::vector<bool> group_coherent_loads = read;
-  bool fences = false;
   bool shared = false;
   bool shared_stores = false;
   bool shared_atomics = false;
@@ -24,7 +23,6 @@ Census take_census(const System& system) {
   Census census{std::vector<bool>(system.memories.size())};
   for (const Routine& routine : system.routines) {
     for (const Step& step : routine.steps) {
-      census.fences |= std::holds_alternative<step::Fence>(step.action);
       const std::optional<MemoryId> id = memory_of(step.action);
       if (!id) continue;
       const Memory& memory = system.memories[*id];
@@ -94,10 +92,11 @@ RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool 
 
 }  // namespace
 
-Plan::Plan(const System& given, const cat::Model& model, const Reductions& allowed)
+Plan::Plan(const System& given, const cat::Model& given_model, const Reductions& allowed)
     : system(given),
-      promises(promises_of(model)),
+      model(exec::properties_of(given_model)),
       reductions(allowed),
+      population(given),
       names(given.invocations.size()) {
   for (std::uint32_t i = 0; i < system.invocations.size(); ++i) {
     const std::uint32_t group = system.invocations[i].group;
@@ -115,13 +114,13 @@ Plan::Plan(const System& given, const cat::Model& model, const Reductions& allow
       names[std::get<RegisterProbe>(system.probes[name]).invocation].push_back(name);
     }
   }
-  has_fences = census.fences;
   has_group_coherent_loads = census.group_coherent_loads;
-  may_race = census.shared_stores && census.shared_atomics && promises.race.matters();
+  may_race = census.shared_stores && census.shared_atomics && model.race.matters();
   groups_matter =
-      census.shared || (groups.size() < system.invocations.size() &&
-                        (census.fences || std::count(has_group_coherent_loads.begin(),
-                                                     has_group_coherent_loads.end(), true) != 0));
+      census.shared ||
+      (groups.size() < system.invocations.size() &&
+       (population.has_fences ||
+        std::count(has_group_coherent_loads.begin(), has_group_coherent_loads.end(), true) != 0));
   symmetric = is_symmetric(system);
 
   const std::vector<std::vector<Slot>> observed = observed_slots(system);
@@ -129,6 +128,7 @@ Plan::Plan(const System& given, const cat::Model& model, const Reductions& allow
     routines.push_back(
         plan_routine(system.routines[i], {observed[i], unseen}, reductions.commuting));
     routines.back().first_step = steps;
+    for (const StepPlan& step : routines.back().steps) manners.push_back(step.manner);
     steps += static_cast<std::uint32_t>(system.routines[i].steps.size());
   }
 }

@@ -5,13 +5,20 @@
 #include <map>
 #include <vector>
 
-#include "checker/explore/promises.hpp"
+#include "checker/exec/shadow.hpp"
 #include "checker/support/options.hpp"
 #include "model/ir/system.hpp"
 
 namespace shoal::explore {
 
-inline constexpr std::uint32_t none = 0xffffffff;
+using exec::Address;
+using exec::none;
+using exec::Space;
+using enum Space;
+using exec::orders;
+using exec::space_of;
+using exec::spaces;
+using exec::WordId;
 
 /// How an access can clash with another to the same word.
 struct Manner {
@@ -40,23 +47,24 @@ struct RoutinePlan {
 };
 
 struct Plan {
-  Plan(const System& given, const cat::Model& model, const Reductions& allowed);
+  Plan(const System& given, const cat::Model& given_model, const Reductions& allowed);
 
   [[nodiscard]] const RoutinePlan& of(std::uint32_t invocation) const {
     return routines[system.invocations[invocation].routine];
   }
 
   const System& system;
-  Promises promises;
+  exec::ModelProperties model;
   Reductions reductions;
+  exec::Population population;
   std::vector<RoutinePlan> routines;
   std::uint32_t steps = 0;
+  std::vector<Manner> manners;                     // Of each of those.
   std::vector<std::vector<std::uint32_t>> groups;  // The invocations of each.
   /// For each invocation, the names of the question that are its registers.
   std::vector<std::vector<std::uint32_t>> names;
   std::vector<bool>
       unseen;  // For each memory: nothing reads it, and the question does not name it.
-  bool has_fences = false;
   /// For each memory: it is not globally coherent, and has plain loads.
   std::vector<bool> has_group_coherent_loads;
   bool may_race = false;       // Shared memory has both stores and atomics, and the model cares.

@@ -10,7 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "checker/explore/ordering.hpp"
+#include "checker/explore/plan.hpp"
 
 namespace shoal::explore {
 

@@ -54,7 +54,7 @@ class Proof {
 
   void check_interleavings_suffice() const {
     const bool is_sequential =
-        plan_.promises.sequential && !wide_access_conflicts(plan_, session_.conflicts);
+        plan_.model.sequential && !wide_access_conflicts(plan_, session_.conflicts);
     if (!is_sequential && !session_.precedence.only_interleavings()) {
       throw OutOfReach(
           "accesses that no sync orders could be seen out of order, so interleavings do not cover "

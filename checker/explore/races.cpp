@@ -7,12 +7,12 @@ namespace {
 
 using Log = std::vector<Races::Access>;
 
-bool precedes(const Log& log, std::size_t a, std::size_t b, const Ordering& ordering) {
+bool precedes(const Log& log, std::size_t a, std::size_t b, const exec::HappensBefore& ordering) {
   return a < b && (log[a].stamp.invocation == log[b].stamp.invocation ||
                    ordering.covers(log[b].view, SharedSpace, log[a].stamp));
 }
 
-std::set<std::size_t> racing_accesses(const Log& log, const Ordering& ordering) {
+std::set<std::size_t> racing_accesses(const Log& log, const exec::HappensBefore& ordering) {
   std::vector<std::size_t> stores;
   std::vector<std::size_t> atomics;
   for (std::size_t i = 0; i < log.size(); ++i) {
@@ -30,7 +30,7 @@ std::set<std::size_t> racing_accesses(const Log& log, const Ordering& ordering) 
 
 }  // namespace
 
-Races::Verdict Races::judge(const Ordering& ordering) const {
+Races::Verdict Races::judge(const exec::HappensBefore& ordering) const {
   Verdict verdict;
   for (const auto& entry : logs_) {
     const Log& log = entry.second;

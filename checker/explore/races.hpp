@@ -8,7 +8,7 @@
 #include <set>
 #include <vector>
 
-#include "checker/explore/shadow.hpp"
+#include "checker/explore/inputs.hpp"
 
 namespace shoal::explore {
 
@@ -18,8 +18,8 @@ using ReadId = std::pair<std::uint32_t, std::uint32_t>;
 class Races {
  public:
   struct Access {
-    Stamp stamp;
-    Clock view;
+    exec::Stamp stamp;
+    exec::Clock view;
     std::optional<std::uint32_t> read;  // Its number, if it reads.
     bool writes;
   };
@@ -30,7 +30,7 @@ class Races {
   };
 
   void add(WordId word, const Access& access) { logs_[word].push_back(access); }
-  [[nodiscard]] Verdict judge(const Ordering& ordering) const;
+  [[nodiscard]] Verdict judge(const exec::HappensBefore& ordering) const;
 
  private:
   std::map<WordId, std::vector<Access>> logs_;

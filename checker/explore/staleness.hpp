@@ -10,9 +10,15 @@
 #include <unordered_map>
 #include <vector>
 
-#include "checker/explore/shadow.hpp"
+#include "checker/explore/inputs.hpp"
 
 namespace shoal::explore {
+
+/// One write to a word, as a load sees it.
+struct Written {
+  Cell value;
+  std::uint32_t group = none;  // Of the writer; none for the first value.
+};
 
 class Staleness {
  public:

@@ -7,7 +7,7 @@
 #include <set>
 
 #include "checker/axiomatic/exhaustive.hpp"
-#include "checker/explore/promises.hpp"
+#include "checker/exec/properties.hpp"
 #include "checker/judge/append.hpp"
 #include "checker/judge/solo.hpp"
 #include "checker/judge/tickets.hpp"
@@ -231,7 +231,10 @@ class Replay {
 }  // namespace
 
 Ruling replay(const Test& test, const System& system, const cat::Model& model, Evidence evidence) {
-  explore::promises_of(model);  // Such a model allows every interleaving, and keeps atomics whole.
+  // Such a model allows every interleaving, and keeps atomics whole.
+  if (const auto added = exec::properties_of(model).other_axioms; !added.empty())
+    throw OutOfReach("no reduction applies to this model: its axiom `" + added.front() +
+                     "` is new");
   if (has_inputs(system)) throw OutOfReach("the test has `any` words");
   if (test.question.filter) throw OutOfReach("the test has a filter");
   return Replay(test, system, evidence).run();

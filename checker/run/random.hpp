@@ -39,6 +39,9 @@ class Random {
     return (drawn & 8) != 0 ? edges[drawn & 7] : static_cast<Word>(drawn >> 32);
   }
 
+  /// A device makes each choice that is common to all invocations in one way.
+  Word word(const step::Arbitrary& step) { return step.common != 0 ? 0 : word(); }
+
   /// What an undefined address turns out to be.
   Word address(const step::Freeze& settle) {
     return below(8) == 0 ? 1 : settle.unit * below(std::uint64_t{settle.last} + 1);

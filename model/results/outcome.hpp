@@ -44,6 +44,11 @@ struct Outcome {
   /// other kind or raise more flags.
   bool is_partial = false;
   std::optional<Witness> witness;  // Given when states are not listed.
+  /// Flags of the model that the engine could not look for.
+  std::vector<std::string> unsearched_flags{};
+  /// Axioms of the model that the engine left out. The verdict holds without them, and so with
+  /// them.
+  std::vector<std::string> unused_axioms{};
 
   /// Whether some state satisfies an `exists` or `~exists` formula, or breaks a `forall`.
   [[nodiscard]] bool is_witnessed(Quantifier quantifier) const {

@@ -3,7 +3,7 @@
 #include <thread>
 #include <utility>
 
-#include "model/ir/local_steps.hpp"
+#include "checker/exec/words.hpp"
 
 namespace shoal::host {
 namespace {
@@ -19,7 +19,7 @@ Worker::Worker(Arena& arena, std::size_t index, std::size_t count, std::uint64_t
   const System& system = arena.system;
   for (std::size_t id = index; id < system.invocations.size(); id += count) {
     const Routine& routine = system.routines[system.invocations[id].routine];
-    strands_.push_back({&system.invocations[id], &routine, std::vector<Value>(routine.slots)});
+    strands_.push_back({&system.invocations[id], &routine});
   }
   for (std::uint32_t name = 0; name < system.probes.size(); ++name) {
     const auto* probe = std::get_if<RegisterProbe>(&system.probes[name]);
@@ -32,18 +32,16 @@ bool Worker::run(std::size_t instance, const std::function<bool()>& give_up) {
   instance_ = instance;
   running_.clear();
   for (Strand& strand : strands_) {
-    start_slots(strand.slots, *strand.invocation);
-    strand.at = 0;
+    strand.thread.slots.clear();
     strand.awaited.reset();
     running_.push_back(&strand);
   }
   for (std::uint64_t turn = 1; !running_.empty(); ++turn) {
     Strand*& strand = running_[running_.size() == 1 ? 0 : random_.below(running_.size())];
-    take_turn(*strand);
-    if (strand->at == strand->routine->steps.size()) {
+    if (take_turn(*strand)) {
       for (const std::uint32_t name : strand->names) {
         arena_.finals[name * arena_.memory.instances() + instance] =
-            strand->slots[std::get<RegisterProbe>(arena_.system.probes[name]).slot];
+            strand->thread.slots[std::get<RegisterProbe>(arena_.system.probes[name]).slot];
       }
       if (!arena_.gates.empty()) report(*strand, one_ended);
       strand = running_.back();
@@ -57,24 +55,76 @@ bool Worker::run(std::size_t instance, const std::function<bool()>& give_up) {
   return true;
 }
 
-void Worker::take_turn(Strand& strand) {
-  const std::vector<Step>& steps = strand.routine->steps;
-  const auto take_any = [&](const auto& step) {
-    if constexpr (requires { take_step(strand.slots, step); }) take_step(strand.slots, step);
-    if constexpr (requires { take(strand, step); }) return take(strand, step);
-    return true;  // An Update is reached only when its Read was out of bounds.
-  };
-  while (strand.at < steps.size() && std::visit(take_any, steps[strand.at++].action)) {
+class Worker::Effects {
+ public:
+  using Access = exec::Access<Value>;
+
+  Effects(Worker& worker, Strand& strand) : worker_(worker), strand_(strand) {}
+
+  Value fetch(MemoryId memory, Value index) {
+    return value_of(worker_.variable_at(strand_, memory, {index.word()}).load(relaxed));
   }
+  Value load(const Access& access) { return value_of(variable(access).load(relaxed)); }
+  void store(const Access& access, Value value) {
+    if (holds(access.when)) variable(access).store(value.key(), relaxed);
+  }
+
+  void modify(const Access& access, auto effect) {
+    Variable& word = variable(access);
+    for (std::uint64_t seen = word.load(relaxed);;) {
+      const auto [value, when, step] = effect(value_of(seen));
+      if (!holds(when) || word.compare_exchange_weak(seen, value.key(), relaxed)) return;
+    }
+  }
+
+  bool havoc(const step::Havoc& step, Value when) {
+    HostMemory& memory = worker_.arena_.memory;
+    const std::size_t words = holds(when) ? memory.size_of(step.memory) : 0;
+    for (std::size_t index = 0; index < words; ++index) {
+      memory.at(step.memory, strand_.invocation->group, index, worker_.instance_)
+          .store(Value::undefined().key(), relaxed);
+    }
+    return true;
+  }
+
+  bool fence(const step::Fence& step) {
+    if (step.tags != Tags{}) std::atomic_thread_fence(std::memory_order_seq_cst);
+    if (!step.barrier) return true;
+    const Gate& gate = worker_.gate_of(strand_);
+    if (!strand_.awaited) {
+      strand_.awaited = gate.openings.load();
+      worker_.report(strand_, 1);
+    }
+    if (gate.openings.load() == *strand_.awaited) return false;
+    strand_.awaited.reset();
+    return true;
+  }
+
+  std::optional<bool> branch(const step::Jump& /*step*/, Value test) { return holds(test); }
+
+ private:
+  bool holds(Value test) {
+    return test.defined() ? test.word() != 0 : (worker_.random_.bits() & 1) != 0;
+  }
+  Variable& variable(const Access& access) {
+    return worker_.variable_at(strand_, access.memory, exec::words_of(access.place));
+  }
+
+  Worker& worker_;
+  Strand& strand_;
+};
+
+bool Worker::take_turn(Strand& strand) {
+  exec::Words<Random&> words{random_};
+  Effects effects(*this, strand);
+  exec::Interpreter interpreter(words, effects, *strand.routine, strand.thread);
+  if (strand.thread.slots.empty()) interpreter.start(*strand.invocation);
+  exec::Pause pause = interpreter.run();
+  while (pause == exec::Pause::Accessed && keeps_turn()) pause = interpreter.run();
+  return pause == exec::Pause::Ended;
 }
 
-bool Worker::holds(const Strand& strand, const Argument& test) {
-  const Value value = value_in(strand.slots, test);
-  return value.defined() ? value.word() != 0 : (random_.bits() & 1) != 0;
-}
-
-Variable& Worker::variable_at(const Strand& strand, MemoryId memory, const Place<Argument>& where) {
-  const Place<Word> place = place_in(strand.slots, where);
+Variable& Worker::variable_at(const Strand& strand, MemoryId memory, const Place<Word>& place) {
   std::size_t index = place[0];
   if (!arena_.system.memories[memory].size) {
     auto known = indices_.find({memory, place});
@@ -83,91 +133,6 @@ Variable& Worker::variable_at(const Strand& strand, MemoryId memory, const Place
     index = known->second;
   }
   return arena_.memory.at(memory, strand.invocation->group, index, instance_);
-}
-
-bool Worker::take(Strand& strand, const step::Jump& step) {
-  if (!holds(strand, step.test)) return true;
-  return std::exchange(strand.at, step.target) <= step.target;
-}
-
-bool Worker::take(Strand& strand, const step::Read& step) {
-  if (!holds(strand, step.when)) {
-    strand.slots[step.result] = value_in(strand.slots, step.otherwise);
-    return true;
-  }
-  Variable& variable = variable_at(strand, step.memory, step.place);
-  if (step.tags.has(Tag::Atomic)) {
-    modify(strand, step.result, variable);
-  } else {
-    strand.slots[step.result] = value_of(variable.load(relaxed));
-  }
-  return keeps_turn();
-}
-
-/// Runs the steps from an atomic's read to its write, until the exchange succeeds.
-void Worker::modify(Strand& strand, Slot old, Variable& variable) {
-  const std::vector<Step>& steps = strand.routine->steps;
-  const std::uint32_t first = strand.at;
-  std::uint64_t seen = variable.load(relaxed);
-  const step::Update* update = nullptr;
-  do {
-    strand.slots[old] = value_of(seen);
-    for (strand.at = first; std::holds_alternative<step::Compute>(steps[strand.at].action);)
-      take_step(strand.slots, std::get<step::Compute>(steps[strand.at++].action));
-    update = &std::get<step::Update>(steps[strand.at++].action);
-  } while (
-      holds(strand, update->when) &&
-      !variable.compare_exchange_weak(seen, value_in(strand.slots, update->value).key(), relaxed));
-}
-
-bool Worker::take(Strand& strand, const step::Write& step) {
-  if (!holds(strand, step.when)) return true;
-  variable_at(strand, step.memory, step.place)
-      .store(value_in(strand.slots, step.value).key(), relaxed);
-  return keeps_turn();
-}
-
-bool Worker::take(Strand& strand, const step::Havoc& step) {
-  const std::size_t words = holds(strand, step.when) ? arena_.memory.size_of(step.memory) : 0;
-  for (std::size_t index = 0; index < words; ++index) {
-    arena_.memory.at(step.memory, strand.invocation->group, index, instance_)
-        .store(Value::undefined().key(), relaxed);
-  }
-  return true;
-}
-
-bool Worker::take(Strand& strand, const step::Fence& step) {
-  if (step.tags != Tags{}) std::atomic_thread_fence(std::memory_order_seq_cst);
-  if (!step.barrier) return true;
-  const Gate& gate = gate_of(strand);
-  if (!strand.awaited) {
-    strand.awaited = gate.openings.load();
-    report(strand, 1);
-  }
-  if (gate.openings.load() == *strand.awaited) {
-    --strand.at;
-    return false;
-  }
-  strand.awaited.reset();
-  return true;
-}
-
-bool Worker::take(Strand& strand, const step::Fetch& step) {
-  strand.slots[step.result] =
-      value_of(variable_at(strand, step.memory, {step.index, {}, {}}).load(relaxed));
-  return true;
-}
-
-bool Worker::take(Strand& strand, const step::Freeze& step) {
-  strand.slots[step.result] = value_in(strand.slots, step.address).defined()
-                                  ? value_in(strand.slots, step.value)
-                                  : random_.address(step);
-  return true;
-}
-
-bool Worker::take(Strand& strand, const step::Arbitrary& step) {
-  strand.slots[step.result] = step.common != 0 ? 0 : random_.word();
-  return true;
 }
 
 Gate& Worker::gate_of(const Strand& strand) {

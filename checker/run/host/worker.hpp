@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "checker/exec/interpreter.hpp"
 #include "checker/run/host/memory.hpp"
 #include "checker/run/random.hpp"
 
@@ -38,29 +39,19 @@ class Worker {
   struct Strand {
     const Invocation* invocation;
     const Routine* routine;
-    std::vector<Value> slots;
-    std::vector<std::uint32_t> names{};  // Those of the question that are its registers.
-    std::uint32_t at = 0;
+    exec::Thread<Value> thread{};
+    std::vector<std::uint32_t> names{};      // Those of the question that are its registers.
     std::optional<std::uint32_t> awaited{};  // The gate's openings when it came to the barrier.
   };
 
-  /// Each gives whether the invocation keeps its turn.
-  bool take(Strand& strand, const step::Jump& step);
-  bool take(Strand& strand, const step::Read& step);
-  bool take(Strand& strand, const step::Write& step);
-  bool take(Strand& strand, const step::Havoc& step);
-  bool take(Strand& strand, const step::Fence& step);
-  bool take(Strand& strand, const step::Fetch& step);
-  bool take(Strand& strand, const step::Freeze& step);
-  bool take(Strand& strand, const step::Arbitrary& step);
+  class Effects;  // What the interpreter asks of memory.
 
-  void take_turn(Strand& strand);
-  void modify(Strand& strand, Slot old, Variable& variable);
+  /// Gives whether the invocation has ended.
+  bool take_turn(Strand& strand);
   void report(const Strand& strand, std::uint64_t change);
-  bool holds(const Strand& strand, const Argument& test);
   bool keeps_turn() { return running_.size() == 1 || (random_.bits() & 1) != 0; }
   Gate& gate_of(const Strand& strand);
-  Variable& variable_at(const Strand& strand, MemoryId memory, const Place<Argument>& where);
+  Variable& variable_at(const Strand& strand, MemoryId memory, const Place<Word>& place);
 
   Arena& arena_;
   Random random_;

@@ -80,9 +80,8 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
           },
           [&](const step::Copy&) { rows_.copy(result, first, lanes); },
           [&](const step::Arbitrary& s) {
-            if (s.common != 0) return rows_.fill(result, 0, lanes);
             for (Mask rest = lanes; rest != 0; rest &= rest - 1)
-              rows_.set(result, first_lane(rest), random_.word());
+              rows_.set(result, first_lane(rest), random_.word(s));
           },
           [&](const step::Pick& s) { perform_on_array(thread, op, s.array, lanes); },
           [&](const step::Put& s) { perform_on_array(thread, op, s.array, lanes); },

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/ir/local_steps.hpp"
+#include "checker/exec/words.hpp"
 
 namespace shoal::playground {
 namespace {
@@ -19,11 +19,76 @@ bool has_meeting(const std::vector<Step>& steps, std::uint32_t meeting) {
 
 }  // namespace
 
+/// Wherever several things could happen, it takes 0 for the open value, and says so.
+class Stepper::Effects {
+ public:
+  using Access = exec::Access<Value>;
+
+  Effects(Stepper& stepper, Strand& strand) : stepper_(stepper), strand_(strand) {}
+
+  auto interpreter() {
+    return exec::Interpreter(words_, *this, stepper_.system_.routines[strand_.invocation->routine],
+                             strand_);
+  }
+
+  Word word(const step::Arbitrary& /*step*/) { return guess(); }
+  Word address(const step::Freeze& /*step*/) { return guess(); }
+
+  Value fetch(MemoryId memory, Value index) { return read(cell_of(memory, {index})); }
+  Value load(const Access& access) { return read(cell_of(access.memory, access.place)); }
+  void store(const Access& access, Value value) {
+    if (!holds(access.when)) return;
+    const Cell cell = cell_of(access.memory, access.place);
+    stepper_.written_[cell] = value;
+    stepper_.effects_.push_back({Effect::Kind::Write, cell, value});
+  }
+  void modify(const Access& access, auto effect) {
+    const auto modification = effect(load(access));
+    if (holds(modification.when)) store(access, modification.value);
+  }
+  bool havoc(const step::Havoc& step, Value when) {
+    if (!holds(when)) return true;
+    const Cell first = cell_of(step.memory, {});
+    stepper_.havocked_.insert(first);
+    std::erase_if(stepper_.written_,
+                  [&](const auto& entry) { return first_cell(entry.first) == first; });
+    stepper_.effects_.push_back({Effect::Kind::Havoc, first});
+    return true;
+  }
+  bool fence(const step::Fence& step) {
+    if (step.barrier || step.meeting != 0) strand_.barrier = &step;
+    return true;
+  }
+  std::optional<bool> branch(const step::Jump& /*step*/, Value test) { return holds(test); }
+
+ private:
+  Word guess() {
+    stepper_.effects_.push_back({Effect::Kind::Guess});
+    return 0;
+  }
+  bool holds(Value test) { return (test.defined() ? test.word() : guess()) != 0; }
+  [[nodiscard]] Cell cell_of(MemoryId memory, const Place<Value>& place) const {
+    return {memory, stepper_.system_.memories[memory].per_group ? strand_.invocation->group : 0,
+            exec::words_of(place)};
+  }
+  Value read(const Cell& cell) {
+    const Contents& contents = stepper_.system_.memories[std::get<0>(cell)].contents;
+    stepper_.effects_.push_back({Effect::Kind::Read, cell, stepper_.value_at(cell)});
+    if (contents.is_any(std::get<2>(cell)[0]) && !stepper_.written_.contains(cell)) guess();
+    return stepper_.value_at(cell);
+  }
+
+  Stepper& stepper_;
+  Strand& strand_;
+  exec::Words<Effects&> words_{*this};
+};
+
 Stepper::Stepper(const System& system) : system_(system) {
   for (const Invocation& invocation : system.invocations) {
-    const Routine& routine = system.routines[invocation.routine];
-    strands_.push_back({&invocation, &routine.steps, std::vector<Value>(routine.slots)});
-    start_slots(strands_.back().slots, invocation);
+    Strand& strand = strands_.emplace_back();
+    strand.invocation = &invocation;
+    strand.steps = &system.routines[invocation.routine].steps;
+    Effects(*this, strand).interpreter().start(invocation);
   }
 }
 
@@ -71,19 +136,10 @@ Value Stepper::value_at(const Cell& cell) const {
 /// A jump back ends the turn too, so that a loop of one instruction cannot keep it.
 void Stepper::finish_instruction(Strand& strand, std::uint32_t instruction) {
   const std::vector<Step>& steps = *strand.steps;
+  Effects effects(*this, strand);
+  auto interpreter = effects.interpreter();
   while (strand.at < steps.size() && steps[strand.at].instruction == instruction &&
-         strand.barrier == nullptr) {
-    const std::uint32_t from = strand.at++;
-    std::visit(
-        [&](const auto& step) {
-          if constexpr (requires { take_step(strand.slots, step); }) {
-            take_step(strand.slots, step);
-          } else {
-            take(strand, step);
-          }
-        },
-        steps[from].action);
-    if (strand.at <= from) return;
+         strand.barrier == nullptr && interpreter.step() != exec::Pause::Looped) {
   }
 }
 
@@ -111,78 +167,6 @@ void Stepper::open_barriers() {
     }
     return open_barriers();  // One that has just ended may be awaited elsewhere.
   }
-}
-
-bool Stepper::holds(const Strand& strand, const Argument& test) {
-  const Value value = value_in(strand.slots, test);
-  if (!value.defined()) effects_.push_back({Effect::Kind::Guess});
-  return value.defined() && value.word() != 0;
-}
-
-Cell Stepper::cell_of(const Strand& strand, MemoryId memory, const Place<Argument>& place) const {
-  return {memory, system_.memories[memory].per_group ? strand.invocation->group : 0,
-          place_in(strand.slots, place)};
-}
-
-Value Stepper::read(const Cell& cell) {
-  const Contents& contents = system_.memories[std::get<0>(cell)].contents;
-  effects_.push_back({Effect::Kind::Read, cell, value_at(cell)});
-  if (contents.is_any(std::get<2>(cell)[0]) && !written_.contains(cell))
-    effects_.push_back({Effect::Kind::Guess});
-  return value_at(cell);
-}
-
-void Stepper::write(const Cell& cell, Value value) {
-  written_[cell] = value;
-  effects_.push_back({Effect::Kind::Write, cell, value});
-}
-
-void Stepper::take(Strand& strand, const step::Arbitrary& step) {
-  effects_.push_back({Effect::Kind::Guess});
-  strand.slots[step.result] = 0;
-}
-
-void Stepper::take(Strand& strand, const step::Jump& step) {
-  if (holds(strand, step.test)) strand.at = step.target;
-}
-
-void Stepper::take(Strand& strand, const step::Freeze& step) {
-  const bool is_known = value_in(strand.slots, step.address).defined();
-  if (!is_known) effects_.push_back({Effect::Kind::Guess});
-  strand.slots[step.result] = is_known ? value_in(strand.slots, step.value) : Value();
-}
-
-void Stepper::take(Strand& strand, const step::Fetch& step) {
-  strand.slots[step.result] = read(cell_of(strand, step.memory, {step.index, {}, {}}));
-}
-
-void Stepper::take(Strand& strand, const step::Read& step) {
-  strand.last_read.reset();
-  if (holds(strand, step.when)) strand.last_read = cell_of(strand, step.memory, step.place);
-  strand.slots[step.result] =
-      strand.last_read ? read(*strand.last_read) : value_in(strand.slots, step.otherwise);
-}
-
-void Stepper::take(Strand& strand, const step::Write& step) {
-  if (holds(strand, step.when))
-    write(cell_of(strand, step.memory, step.place), value_in(strand.slots, step.value));
-}
-
-void Stepper::take(Strand& strand, const step::Update& step) {
-  if (strand.last_read && holds(strand, step.when))
-    write(*strand.last_read, value_in(strand.slots, step.value));
-}
-
-void Stepper::take(Strand& strand, const step::Havoc& step) {
-  if (!holds(strand, step.when)) return;
-  const Cell first = cell_of(strand, step.memory, {});
-  havocked_.insert(first);
-  std::erase_if(written_, [&](const auto& entry) { return first_cell(entry.first) == first; });
-  effects_.push_back({Effect::Kind::Havoc, first});
-}
-
-void Stepper::take(Strand& strand, const step::Fence& step) {
-  if (step.barrier || step.meeting != 0) strand.barrier = &step;
 }
 
 }  // namespace shoal::playground

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "model/ir/system.hpp"
+#include "checker/exec/interpreter.hpp"
 
 namespace shoal::playground {
 
@@ -46,34 +46,18 @@ class Stepper {
   [[nodiscard]] Value value_at(const Cell& cell) const;
 
  private:
-  struct Strand {
-    const Invocation* invocation;
-    const std::vector<Step>* steps;
-    std::vector<Value> slots;
-    std::uint32_t at = 0;
+  class Effects;  // What the interpreter asks of memory.
+
+  struct Strand : exec::Thread<Value> {
+    const Invocation* invocation = nullptr;
+    const std::vector<Step>* steps = nullptr;
     const step::Fence* barrier = nullptr;  // Where it waits; `at` is already past it.
-    std::optional<Cell> last_read{};
 
     [[nodiscard]] bool has_ended() const { return barrier == nullptr && at == steps->size(); }
   };
 
   void finish_instruction(Strand& strand, std::uint32_t instruction);
   void open_barriers();
-  bool holds(const Strand& strand, const Argument& test);
-  [[nodiscard]] Cell cell_of(const Strand& strand, MemoryId memory,
-                             const Place<Argument>& place) const;
-  Value read(const Cell& cell);
-  void write(const Cell& cell, Value value);
-
-  void take(Strand& strand, const step::Arbitrary& step);
-  void take(Strand& strand, const step::Jump& step);
-  void take(Strand& strand, const step::Freeze& step);
-  void take(Strand& strand, const step::Fetch& step);
-  void take(Strand& strand, const step::Read& step);
-  void take(Strand& strand, const step::Write& step);
-  void take(Strand& strand, const step::Update& step);
-  void take(Strand& strand, const step::Havoc& step);
-  void take(Strand& strand, const step::Fence& step);
 
   const System& system_;
   std::vector<Strand> strands_;

@@ -1,4 +1,4 @@
-#include "checker/explore/promises.hpp"
+#include "checker/exec/properties.hpp"
 
 #include <fmt/core.h>
 
@@ -10,7 +10,7 @@
 #include "litmus/cat/load.hpp"
 #include "model/cat/hooks.hpp"
 
-namespace shoal::explore {
+namespace shoal::exec {
 namespace {
 
 using cat::Operator;
@@ -78,35 +78,37 @@ Hazard hazard_of(Shapes& given, const Shapes& reference,
 
 }  // namespace
 
-Promises promises_of(const cat::Model& model) {
+ModelProperties properties_of(const cat::Model& model) {
   static const Shapes weakest(load_model("d3d11-acqrel"));
   static const Shapes fenced(load_model("d3d11"));
   static const Shapes sequential(load_model("sc"));
-
   Shapes given(model);
-  for (const auto& [shape, name] : given.axioms) {
-    if (!fenced.axioms.contains(shape) && !sequential.axioms.contains(shape))
-      refuse(fmt::format("its axiom `{}` is new", name));
-  }
-  Promises promises{!given.lacks(sequential),
-                    hazard_of(given, weakest, &cat::Hooks::incoherent, "incoherent"),
-                    hazard_of(given, weakest, &cat::Hooks::store_atomic_race, "store-atomic-race")};
-  if (!given.flags.empty())
-    refuse(fmt::format("its flag `{}` is new", given.flags.begin()->second));
-  if (promises.race.poisons &&
+
+  ModelProperties properties{
+      .sequential = !given.lacks(sequential),
+      .orders_fences = !given.lacks(fenced),
+      .incoherent = hazard_of(given, weakest, &cat::Hooks::incoherent, "incoherent"),
+      .race = hazard_of(given, weakest, &cat::Hooks::store_atomic_race, "store-atomic-race")};
+  if (properties.race.poisons &&
       given.hook(&cat::Hooks::happens_before) != weakest.hook(&cat::Hooks::happens_before)) {
     refuse("it has its own `hb`");
   }
-  if (promises.sequential) {
-    if (promises.incoherent.matters() || promises.race.matters())
+  if (properties.sequential) {
+    if (properties.incoherent.matters() || properties.race.matters())
       refuse("it adds undefined values to interleavings");
   } else if (const auto missing = given.lacks(weakest)) {
     refuse(fmt::format("it lacks the axiom `{}`", *missing));
-  } else if (std::any_of(given.axioms.begin(), given.axioms.end(),
-                         [](const auto& axiom) { return !fenced.axioms.contains(axiom.first); })) {
-    refuse("it mixes the axioms of two models");
   }
-  return promises;
+
+  for (const auto& [shape, name] : given.flags) properties.other_flags.push_back(name);
+  for (const auto& [shape, name] : given.axioms) {
+    if (!fenced.axioms.contains(shape) &&
+        !(properties.sequential && sequential.axioms.contains(shape)))
+      properties.other_axioms.push_back(name);
+  }
+  std::sort(properties.other_flags.begin(), properties.other_flags.end());
+  std::sort(properties.other_axioms.begin(), properties.other_axioms.end());
+  return properties;
 }
 
-}  // namespace shoal::explore
+}  // namespace shoal::exec

@@ -1,19 +1,36 @@
-// `hb` of d3d11-acqrel.cat, kept up as a run goes. One access happens before another if a sync
+// The happens-before tracker: `hb` of d3d11-acqrel.cat, kept up as a run goes with vector clocks
+// (Mattern, 1989), as in DJIT+ (Pozniansky and Schuster, PPoPP 2003).
+//
+// One access happens before another if a sync
 // after the first is chained to a sync before the second, so each invocation keeps a clock of the
 // syncs that are chained to its latest. A barrier takes one entry for the whole group, which is why
 // a shader that only uses barriers costs time in proportion to its accesses.
 #pragma once
 
 #include <array>
+#include <limits>
 #include <map>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "checker/explore/clocks.hpp"
-#include "checker/explore/plan.hpp"
+#include "checker/exec/clocks.hpp"
+#include "checker/exec/properties.hpp"
+#include "model/ir/system.hpp"
 
-namespace shoal::explore {
+namespace shoal::exec {
+
+inline constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+
+/// Those that take part in a run, numbered densely.
+struct Population {
+  explicit Population(const System& system);
+  Population(std::uint32_t group_count, std::uint32_t group_size);
+
+  std::vector<std::uint32_t> group_of;  // For each invocation.
+  std::uint32_t groups = 0;
+  bool has_fences = true;  // With none, nothing is ordered, and nothing need be kept.
+};
 
 /// 22.17.7: a sync orders only the memory that its options name.
 enum Space : std::uint8_t { UavSpace, SharedSpace };
@@ -40,7 +57,8 @@ struct Release {
   Clock device = 0;
   std::uint32_t group = none;
   Known in_group{};
-  std::unique_ptr<std::map<std::uint32_t, Known>> in_other_groups{};  // Through a chain of atomics.
+  /// Through a chain of atomics. Copies of a run share it until one of them changes it.
+  std::shared_ptr<std::map<std::uint32_t, Known>> in_other_groups{};
 };
 
 /// Where an access stands among its invocation's syncs.
@@ -50,9 +68,10 @@ struct Stamp {
   std::uint32_t epoch;   // Barriers before it.
 };
 
-class Ordering {
+class HappensBefore {
  public:
-  explicit Ordering(const Plan& plan);
+  /// It refers to `population`. A copy goes on by itself from the same point.
+  HappensBefore(const Population& population, const ModelProperties& model);
 
   void fence(std::uint32_t invocation, Tags tags);
   void barrier(std::span<const std::uint32_t> members, Tags tags);
@@ -67,6 +86,12 @@ class Ordering {
   /// What the next access of an invocation to a memory knows of those by a group.
   [[nodiscard]] Clock view(std::uint32_t invocation, const Memory& memory,
                            std::uint32_t group) const;
+  /// Whether a load gets an undefined value from a write by this group, or by none (7.14.4).
+  [[nodiscard]] bool is_incoherent(std::uint32_t invocation, const Memory& memory,
+                                   std::uint32_t writer) const {
+    return !is_sequential_ && writer != none && writer != group_of(invocation) &&
+           !memory.tags.has(Tag::Glc);
+  }
   /// Whether all that a group did in an epoch happens before an access with this view.
   [[nodiscard]] bool covers(Clock view, Space space, std::uint32_t group,
                             std::uint32_t epoch) const;
@@ -94,7 +119,7 @@ class Ordering {
   static void learn(Standing& standing, Tags tags, Known known);
   [[nodiscard]] std::uint64_t hash(Known known) const;
   [[nodiscard]] std::uint32_t group_of(std::uint32_t invocation) const {
-    return plan_.system.invocations[invocation].group;
+    return population_->group_of[invocation];
   }
   static std::size_t group_key(std::uint32_t group, Space space) {
     return 2 * std::size_t{group} + space;
@@ -103,10 +128,11 @@ class Ordering {
     return 2 * (epochs_.size() + invocation) + space;
   }
 
-  const Plan& plan_;
+  const Population* population_;
+  bool is_sequential_;
   std::vector<std::uint32_t> epochs_;
-  Clocks clocks_;
+  std::shared_ptr<Clocks> clocks_;   // It only grows, so copies can share it.
   std::vector<Standing> standings_;  // None if the test has no sync.
 };
 
-}  // namespace shoal::explore
+}  // namespace shoal::exec

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace shoal::explore {
+namespace shoal::exec {
 
 /// 0 is the clock in which every entry is 0.
 using Clock = std::uint32_t;
@@ -45,4 +45,4 @@ class Clocks {
   std::vector<Node> nodes_{1};
 };
 
-}  // namespace shoal::explore
+}  // namespace shoal::exec

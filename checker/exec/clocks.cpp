@@ -1,10 +1,10 @@
-#include "checker/explore/clocks.hpp"
+#include "checker/exec/clocks.hpp"
 
 #include <algorithm>
 
 #include "checker/support/hash_index.hpp"
 
-namespace shoal::explore {
+namespace shoal::exec {
 
 Clocks::Clocks(std::size_t keys) {
   while (fanout << top_ < keys) top_ += bits;
@@ -46,4 +46,4 @@ Clock Clocks::join(Clock a, Clock b, unsigned shift) {
   return children == nodes_[a].children ? a : make(children, shift);
 }
 
-}  // namespace shoal::explore
+}  // namespace shoal::exec
