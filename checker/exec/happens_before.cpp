@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/support/hash_index.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::exec {
 
@@ -76,6 +77,7 @@ void HappensBefore::fence(std::uint32_t invocation, Tags tags) {
 void HappensBefore::barrier(std::span<const std::uint32_t> members, Tags tags) {
   if (is_sequential_) tags = {Tag::UGlobal, Tag::SyncG};
   const std::uint32_t group = group_of(members.front());
+  SHOAL_ASSERT(!standings_.empty() && group_of(members.back()) == group);
   const std::uint32_t epoch = ++epochs_[group];
   Known known;
   for (const std::uint32_t member : members) known = join(known, gather(standings_[member], tags));

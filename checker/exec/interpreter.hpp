@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <variant>
 
 #include "model/ir/system.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::exec {
 
@@ -81,6 +83,7 @@ inline const step::Update* update_after(const Routine& routine, std::uint32_t at
 ///
 /// It may call `effect` more than once, and the last call counts. It may also have:
 ///
+///     void refine(Access<V>&, bool is_store);   // May put equal, plainer values in an access.
 ///     bool admits(const Access<V>&);            // Asked before each access; false blocks.
 ///     V missed(const Access<V>&, V otherwise);  // The result of a read whose `when` is 0.
 template <Domain Values, class Memory>
@@ -147,11 +150,14 @@ class Interpreter {
   }
   template <class Step>
   Access<V> access_of(const Step& step) {
-    return {step.memory,
-            {get(step.place[0]), get(step.place[1]), get(step.place[2])},
-            get(step.when),
-            step.tags,
-            step.reference};
+    Access<V> access{step.memory,
+                     {get(step.place[0]), get(step.place[1]), get(step.place[2])},
+                     get(step.when),
+                     step.tags,
+                     step.reference};
+    if constexpr (requires { memory_.refine(access, true); })
+      memory_.refine(access, std::is_same_v<Step, step::Write>);
+    return access;
   }
   bool admits(const Access<V>& access) {
     if constexpr (requires { memory_.admits(access); }) return memory_.admits(access);
@@ -230,6 +236,7 @@ class Interpreter {
         thread_.slots[part->result] = computed(*part);
       return Modification<V>{get(update->value), get(update->when), *update};
     });
+    SHOAL_ASSERT(last != thread_.at);  // The memory has called the effect.
     thread_.at = last;
     return next(Pause::Accessed);
   }

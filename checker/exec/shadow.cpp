@@ -1,6 +1,7 @@
 #include "checker/exec/shadow.hpp"
 
 #include "checker/support/budget.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::exec {
 namespace {
@@ -41,6 +42,7 @@ History& Shadow::history_for(WordId id, const Record& access) {
 // An access stands for the earlier ones of its history that happen before it: whatever is unordered
 // with those is unordered with it too. So a loop does not make the lists grow.
 void Shadow::record(WordId id, const Record& access) {
+  SHOAL_ASSERT(id < words_.size() && access.stamp.invocation < population_->group_of.size());
   History& history = history_for(id, access);
   history.has_one_value = history.has_one_value && history.stored == access.stored;
   const std::uint32_t invocation = access.stamp.invocation;
