@@ -201,13 +201,27 @@ TEST_CASE("where no reduction applies, the answer says why") {
     return check(system_of(text), parse_model(make_source("mine.cat", model)));
   };
   CHECK(under("include \"d3d11.cat\"").meeting == 1);
-  CHECK(under("acyclic po | rf as mine").undecided.value_or("").find("axiom `mine` is new") !=
-        std::string::npos);
   CHECK(under("empty rmw & (fr ; co)").undecided.value_or("").find("lacks the axiom") !=
         std::string::npos);
-  CHECK(under("include \"d3d11.cat\" flag ~empty co as mine")
-            .undecided.value_or("")
-            .find("flag `mine`") != std::string::npos);
+
+  const Outcome flagged = under("include \"d3d11.cat\" flag ~empty co as mine");
+  CHECK((flagged.meeting == 1 && flagged.failing == 0 && flagged.states));
+  CHECK(flagged.unsearched_flags == std::vector<std::string>{"mine"});
+  const Outcome stricter = under("include \"d3d11.cat\" acyclic po | rf as mine");
+  CHECK((stricter.meeting == 1 && stricter.failing == 0 && !stricter.states));
+  CHECK(stricter.unused_axioms == std::vector<std::string>{"mine"});
+}
+
+TEST_CASE("a run settles nothing under a model whose new axiom may forbid it") {
+  const cat::Model model =
+      parse_model(make_source("mine.cat", "include \"d3d11.cat\" empty rfe \\ (IW * _) as mine"));
+  const System system = system_of(dispatch(
+      "dcl_uav_raw_glc u0; u0 = [0];", 2, 1,
+      "if_z vThreadID.x\nstore_raw u0.x, l(0), l(1)\nelse\nld_raw r0.x, l(0), u0.xxxx\nendif",
+      "exists (1:r0.x = 1)"));
+  CHECK(check(system, model, {.engine = Engine::Whole}).undecided.value_or("").find("`mine`") !=
+        std::string::npos);
+  CHECK(check(system, model).meeting == 0);
 }
 
 TEST_SUITE_END();
