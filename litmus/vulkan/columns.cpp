@@ -178,7 +178,7 @@ void read_row(Cursor& cursor, Draft& draft) {
     }
     if (const Cursor start = cursor; cursor.peek().text != "|" && cursor.peek().text != ";") {
       Cell(cursor, draft, column).read();
-      thread.end_instruction(cursor.since(start));
+      thread.end_instruction(cursor.since(start), start.peek().position);
     }
     cursor.expect(&thread == &draft.threads.back() ? ";" : "|", row_rule);
   }

@@ -71,7 +71,10 @@ std::uint32_t Draft::meeting(Word instance, Word id, std::uint32_t group) {
 }
 
 Program Draft::finish() {
-  for (const Thread& thread : threads) thread.finish(program);
+  SourceMap map{.files = {program.source}, .invocations = std::vector<Word>(threads.size())};
+  for (const auto& [number, index] : indices_) map.invocations[index] = number;
+  for (const Thread& thread : threads) thread.finish(program, map);
+  program.system.source_map = std::make_shared<SourceMap>(std::move(map));
   for (const auto& [earlier, later] : precedences_) {
     hierarchy_.precedences.push_back({index_of(earlier), index_of(later)});
     if (earlier.number == later.number)

@@ -102,7 +102,7 @@ class Script {
     } else {
       read_access(opcode, line);
     }
-    thread_->end_instruction(line.since(start));
+    thread_->end_instruction(line.since(start), start.peek().position);
   }
 
   void read_access(const Opcode& opcode, Cursor& line) {

@@ -61,6 +61,9 @@ Argument Thread::compare(Comparison comparison, Argument a, Argument b) {
 
 Argument Thread::access(const Opcode& opcode, Variable variable, Argument value) {
   const Argument always = Argument::constant(all_ones);
+  using Kind = SourceInstruction::Kind;
+  current_.memory = variable.memory;
+  current_.kind = opcode.kind == Opcode::Kind::Store ? Kind::Store : Kind::Load;
   if (opcode.kind == Opcode::Kind::Store) {
     add(step::Write{variable.memory, {}, value, always, opcode.of_write(), variable.reference});
     return {};
@@ -68,6 +71,7 @@ Argument Thread::access(const Opcode& opcode, Variable variable, Argument value)
   const Slot seen = scratch();
   add(step::Read{seen, variable.memory, {}, always, {}, opcode.of_read(), variable.reference});
   if (opcode.kind == Opcode::Kind::ReadModifyWrite) {
+    current_.kind = opcode.arithmetic ? Kind::Atomic : Kind::Exchange;
     if (opcode.arithmetic) value = compute(*opcode.arithmetic, Argument::of(seen), value);
     add(step::Update{value, always, opcode.of_write()});
   }
@@ -75,6 +79,8 @@ Argument Thread::access(const Opcode& opcode, Variable variable, Argument value)
 }
 
 void Thread::fence(const Opcode& opcode, std::uint32_t meeting) {
+  current_.kind = SourceInstruction::Kind::Sync;
+  current_.sync.threads = opcode.tags.has(Tag::ControlBarrier);
   add(step::Fence{opcode.tags, false, meeting});
 }
 
@@ -89,7 +95,16 @@ void Thread::label(const syntax::Token& name) {
          "The labels of one column differ.");
 }
 
-void Thread::finish(Program& program) const {
+void Thread::end_instruction(Quotation written, Position position) {
+  current_.position = position;
+  current_.quotation = written.text;
+  sources_.push_back(std::move(current_));
+  current_ = {};
+  listing_.push_back(std::move(written));
+  scratch_used_ = 0;
+}
+
+void Thread::finish(Program& program, SourceMap& map) const {
   Routine routine = routine_;
   for (const auto& [at, label] : jumps_) {
     const auto found = labels_.find(label.text);
@@ -105,6 +120,7 @@ void Thread::finish(Program& program) const {
   }
   program.system.routines.push_back(std::move(routine));
   program.listings.push_back(listing_);
+  map.routines.push_back(sources_);
 }
 
 }  // namespace shoal::vulkan

@@ -7,6 +7,7 @@
 
 #include "litmus/vulkan/opcode.hpp"
 #include "model/ir/program.hpp"
+#include "model/ir/source_map.hpp"
 
 namespace shoal::vulkan {
 
@@ -33,13 +34,10 @@ class Thread {
   void label(const syntax::Token& name);
 
   /// Ends the instruction whose steps were just added.
-  void end_instruction(Quotation written) {
-    listing_.push_back(std::move(written));
-    scratch_used_ = 0;
-  }
+  void end_instruction(Quotation written, Position position);
 
   /// Adds the routine and its listing. Throws Refusal for a jump that cannot be followed.
-  void finish(Program& program) const;
+  void finish(Program& program, SourceMap& map) const;
 
  private:
   void add(Action action);
@@ -47,6 +45,8 @@ class Thread {
 
   Routine routine_;
   std::vector<Quotation> listing_;
+  std::vector<SourceInstruction> sources_;
+  SourceInstruction current_;
   /// Each instruction computes in the same slots, since the cost of a jump grows with their number.
   std::vector<Slot> scratch_;
   std::size_t scratch_used_ = 0;

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "model/ir/source_map.hpp"
 #include "model/support/overloaded.hpp"
 
 namespace shoal {
@@ -55,6 +56,11 @@ void map_routine(const Mapping& mapping, const std::vector<Memory>& memories, Ro
 System apply_mapping(const Mapping& mapping, System system) {
   for (Routine& routine : system.routines) map_routine(mapping, system.memories, routine);
   for (Memory& memory : system.memories) memory.tags = {};
+  if (system.source_map) {
+    SourceMap map = *system.source_map;
+    map.stride *= Mapping::max_fences;
+    system.source_map = std::make_shared<SourceMap>(std::move(map));
+  }
   Hierarchy& hierarchy = system.hierarchy.emplace();
   for (std::uint32_t i = 0; i < system.invocations.size(); ++i) hierarchy.seats.push_back({i, 0});
   return system;

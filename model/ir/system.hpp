@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
@@ -45,7 +46,13 @@ struct Memory {
   bool per_group = false;      // Each group has a copy.
   std::optional<Word> size{};  // In words.
   Contents contents{};
-  Value rest{};  // What the words past `contents` start as.
+  Value rest{};                  // What the words past `contents` start as.
+  bool holds_constants = false;  // They are settings, such as counts and sizes, and not data.
+  /// Its accesses never race, as the rasterizer orders the pixels that overlap.
+  bool is_ordered = false;
+  /// If its words are the x of texels: the first of three memories, which have the y, z and w that
+  /// they start with. See model/sm5/lower/open.hpp.
+  std::optional<std::uint32_t> other_components{};
 
   [[nodiscard]] Value initial(Word index) const {
     return index < contents.words.size() ? contents.words[index] : rest;
@@ -225,6 +232,15 @@ struct WordProbe {
 /// Where a name of the question gets its final value.
 using Probe = std::variant<RegisterProbe, WordProbe>;
 
+/// The IDs of groups, and of their members, count along x first.
+struct DispatchShape {
+  std::array<Word, 3> groups{1, 1, 1};  // These two are those of a dispatch.
+  std::array<Word, 3> group_size{1, 1, 1};
+  bool is_compute = true;  // The invocations of a graphics stage cannot work together as a group.
+};
+
+struct SourceMap;  // model/ir/source_map.hpp
+
 struct System {
   std::vector<Memory> memories;
   std::vector<Routine> routines;
@@ -233,6 +249,8 @@ struct System {
   bool is_dispatch = false;   // One shader for all, so there may be very many invocations.
   std::vector<Probe> probes;  // One for each of question.names.
   std::optional<Hierarchy> hierarchy{};
+  DispatchShape shape{};
+  std::shared_ptr<const SourceMap> source_map{};  // Each front end gives one.
 };
 
 }  // namespace shoal

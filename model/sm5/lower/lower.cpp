@@ -5,6 +5,7 @@
 
 #include "model/sm5/lower/code.hpp"
 #include "model/sm5/lower/open.hpp"
+#include "model/sm5/lower/source.hpp"
 #include "model/sm5/spelling.hpp"
 #include "model/support/refusal.hpp"
 
@@ -16,6 +17,8 @@ using namespace lowering;
 Memory memory_of(const View& view) {
   Memory memory{
       .name = spell(view), .size = size_of(view), .contents = view.contents.value_or(Contents{})};
+  memory.holds_constants = view.layout == View::Layout::Constants;
+  memory.is_ordered = view.rasterizer_ordered;
   if (view.file == RegisterFile::Uav) memory.tags.add(Tag::Uav);
   if (view.globally_coherent) memory.tags.add(Tag::Glc);
   if (view.file == RegisterFile::Shared) {
@@ -141,6 +144,9 @@ System lower_test(const Test& test, const std::vector<bool>* has_texels) {
     system.invocations = invocations_of(test.columns);
     grid = grid_of(test, system.invocations);
   }
+  if (test.dispatch) system.shape = {grid.groups, grid.group_size};
+  system.shape.is_compute = test.declarations.profile.stage == Stage::Compute;
+  system.source_map = std::make_shared<SourceMap>(source_map_of(test));
   system.question = test.question;
   system.is_dispatch = test.dispatch.has_value();
   system.probes.resize(test.referents.size());
