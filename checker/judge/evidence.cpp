@@ -1,6 +1,7 @@
 #include "checker/judge/evidence.hpp"
 
 #include <algorithm>
+#include "checker/support/budget.hpp"
 
 namespace shoal::judging {
 
@@ -27,6 +28,11 @@ WordProbe Evidence::place_of(WordId word) const {
   }
   const auto first = std::upper_bound(firsts_.begin(), firsts_.end(), word) - 1;
   return {static_cast<MemoryId>(first - firsts_.begin()), 0, {word - *first, 0, 0}};
+}
+
+void Evidence::check_time() const {
+  if (deadline && std::chrono::steady_clock::now() >= *deadline)
+    throw OutOfReach("the replay ran out of time");
 }
 
 }  // namespace shoal::judging

@@ -36,6 +36,9 @@ class Evidence {
     words[word].is_seen = true;
   }
 
+  /// Throws OutOfReach once the deadline has passed.
+  void check_time() const;
+
   std::vector<Footprint> words;
   /// Each arbitrary value is the choice of a float within its tolerance, and the System has no
   /// atomics. The replay chooses what the device stored.

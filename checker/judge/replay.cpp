@@ -15,6 +15,7 @@
 #include "litmus/sm5/resolve/name.hpp"
 #include "model/sm5/address.hpp"
 #include "model/sm5/lower/context.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::judging {
 namespace {
@@ -45,6 +46,7 @@ class Replay {
 
   Ruling run() {
     Tickets tickets = deduce_tickets(test_, system_, evidence_, appended_);
+    SHOAL_ASSERT(tickets.found.size() == system_.invocations.size());
     Solo solo(system_, evidence_, false);
     for (std::uint32_t id = 0; id < tickets.found.size(); ++id) {
       solo.run(id, tickets.found[id]);
@@ -93,10 +95,10 @@ class Replay {
     const auto [first, end] = evidence_.registers.equal_range(id);
     for (auto each = first; each != end; ++each) {
       const auto [slot, seen] = each->second;
-      if (permits(solo.slots[slot], seen)) continue;
+      if (permits(solo.thread.slots[slot].value, seen)) continue;
       blame(id, [&, seen = seen, slot = slot] {
         return fmt::format("a register of invocation {} is {}, but its code gives {}", id, seen,
-                           solo.slots[slot].word());
+                           solo.thread.slots[slot].value.word());
       });
     }
   }
@@ -122,8 +124,9 @@ class Replay {
   }
 
   Ruling order_atomics() {
-    std::stable_sort(hops_.begin(), hops_.end(),
-                     [](const Hop& a, const Hop& b) { return a.word < b.word; });
+    const auto by_word = [](const Hop& a, const Hop& b) { return a.word < b.word; };
+    if (!std::is_sorted(hops_.begin(), hops_.end(), by_word))
+      std::stable_sort(hops_.begin(), hops_.end(), by_word);
     Ruling result;
     for (auto first = hops_.begin(); first != hops_.end();) {
       const WordId id = first->word;

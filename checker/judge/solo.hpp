@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "checker/exec/interpreter.hpp"
 #include "checker/judge/evidence.hpp"
 #include "checker/judge/undo.hpp"
 
@@ -11,10 +12,16 @@ namespace shoal::judging {
 
 struct Lineage {
   bool from_ticket = false;
-  bool from_identity = false;  // It may differ between invocations with the same ticket.
+  bool from_identity = false;    // It may differ between invocations with the same ticket.
+  std::uint16_t link = no_link;  // The last of a chain from the ticket, if there is just one.
   /// If not 0, the value grows by this much for each 1 that the ticket grows.
   Word slope = 0;
-  std::uint32_t link = no_link;  // The last of a chain from the ticket, if there is just one.
+};
+
+/// It fits in two registers, on which the speed of a replay depends.
+struct Traced {
+  Value value{};
+  Lineage lineage{};
 };
 
 struct SoloLoad {
@@ -45,7 +52,8 @@ struct SoloAtomic {
 class Solo {
  public:
   /// Without `traces`, the lineages that it gives mean nothing, and it is quicker.
-  Solo(const System& system, Evidence& evidence, bool traces);
+  Solo(const System& system, Evidence& evidence, bool traces)
+      : system_(system), evidence_(evidence), traces_(traces) {}
 
   /// With no ticket, the atomic finds its word's first value. Nothing is stored. Throws OutOfReach
   /// if the invocation is not of this simple kind.
@@ -56,45 +64,16 @@ class Solo {
   std::vector<SoloStore> stores;
   Lineage of_path;          // Of all that steers it after the atomic: tests, and what could fault.
   std::uint64_t route = 0;  // A hash of all its jumps.
-  std::vector<Value> slots;
-  std::vector<Lineage> lineages;
+  exec::Thread<Traced> thread;
   std::vector<Link> links;
 
  private:
-  /// A Compute step, with its constants in slots of their own. Most steps are such.
-  struct Sum {
-    Primitive primitive;
-    Slot result;
-    std::array<Slot, 3> operands;
-  };
-
-  void trace(const Sum& sum);
-  void take(const step::Arbitrary& step);
-  void take(const step::Copy& step);
-  void take(const step::Jump& step);
-  void take(const step::Freeze& step);
-  void take(const step::Fetch& step);
-  void take(const step::Read& step);
-  void take(const step::Write& step);
-  void take(const step::Update& step);
-  void take(const step::Havoc& step);
-  static void take(const step::Fence& step);
-
-  void follow(Lineage test);
-  [[nodiscard]] Word word_of(const Argument& argument) const;
-  [[nodiscard]] Lineage lineage_of(const Argument& argument) const;
-  [[nodiscard]] Lineage mixed(std::initializer_list<Argument> arguments) const;
-  WordId word_at(MemoryId memory, const Place<Argument>& place);
+  class Machine;  // The interpreter's value domain and memory.
 
   const System& system_;
   Evidence& evidence_;
   bool traces_;
-  std::vector<std::vector<std::optional<Sum>>> sums_;  // By routine and step.
-  std::span<const Step> steps_;
-  std::optional<Word> ticket_;
-  std::uint32_t at_ = 0;
-  bool is_steered_ = false;
-  bool in_atomic_ = false;
+  std::uint32_t runs_ = 0;
 };
 
 }  // namespace shoal::judging

@@ -79,7 +79,7 @@ class Deduction {
   Tickets run() {
     tickets_.found.resize(system_.invocations.size());
     for (std::uint32_t id = 0; id < system_.invocations.size(); ++id) study(id);
-    std::sort(claims_.begin(), claims_.end());
+    if (!std::is_sorted(claims_.begin(), claims_.end())) std::sort(claims_.begin(), claims_.end());
     for (auto first = claims_.begin(); first != claims_.end();) {
       const auto end = std::find_if(first, claims_.end(),
                                     [&](const Claim& claim) { return claim.word != first->word; });
@@ -194,8 +194,9 @@ class Deduction {
     const auto [first, end] = evidence_.registers.equal_range(id);
     for (auto each = first; each != end; ++each) {
       const auto [slot, seen] = each->second;
-      if (solo_.lineages[slot].slope % 2 == 1 && solo_.slots[slot].defined())
-        return back(seen, solo_.slots[slot].word(), solo_.lineages[slot]);
+      if (solo_.thread.slots[slot].lineage.slope % 2 == 1 &&
+          solo_.thread.slots[slot].value.defined())
+        return back(seen, solo_.thread.slots[slot].value.word(), solo_.thread.slots[slot].lineage);
     }
     for (const SoloStore& store : solo_.stores) {
       if (!store.word || store.of_place.from_ticket || store.of_value.slope % 2 == 0) continue;
@@ -217,7 +218,7 @@ class Deduction {
     const auto [first, end] = evidence_.registers.equal_range(id);
     for (auto each = first; each != end; ++each) {
       const auto [slot, seen] = each->second;
-      if (solo_.slots[slot].defined()) learn(solo_.lineages[slot], seen);
+      if (solo_.thread.slots[slot].value.defined()) learn(solo_.thread.slots[slot].lineage, seen);
     }
     for (const SoloStore& store : solo_.stores) {
       if (is_echo(store) && is_legible(store))

@@ -14,7 +14,8 @@ Ruling find_shortage(std::span<const Hop> hops, Word first, std::optional<Word> 
   for (const Hop& hop : hops) {
     if (hop.left != hop.found) supplies.push_back(hop.left);
   }
-  std::sort(supplies.begin(), supplies.end());
+  if (!std::is_sorted(supplies.begin(), supplies.end()))
+    std::sort(supplies.begin(), supplies.end());
   Ruling ruling;
   std::vector<std::uint32_t> takers;
   auto supply = supplies.begin();
@@ -48,9 +49,11 @@ Ruling find_shortage(std::span<const Hop> hops, Word first, std::optional<Word> 
 }  // namespace
 
 Trail find_trail(std::span<Hop> hops, Word first, std::optional<Word> last, const WordNamer& name) {
-  std::sort(hops.begin(), hops.end(), [](const Hop& a, const Hop& b) {
+  const auto by_value = [](const Hop& a, const Hop& b) {
     return a.found != b.found ? a.found < b.found : a.invocation < b.invocation;
-  });
+  };
+  if (!std::is_sorted(hops.begin(), hops.end(), by_value))
+    std::sort(hops.begin(), hops.end(), by_value);
   Ruling ruling = find_shortage(hops, first, last, name);
   if (ruling.kind == Ruling::Kind::Forbidden) return {ruling};
 
@@ -62,8 +65,12 @@ Trail find_trail(std::span<Hop> hops, Word first, std::optional<Word> last, cons
   Word end = first;
   while (true) {
     const Word value = path.empty() ? first : hops[path.back()].left;
-    const auto from = std::partition_point(hops.begin(), hops.end(),
-                                           [&](const Hop& hop) { return hop.found < value; });
+    // With a counter, it is the hop after the last.
+    auto from = hops.begin() + (path.empty() ? 0 : path.back() + 1);
+    if (path.empty() || from == hops.end() || from->found != value || from[-1].found == value) {
+      from = std::partition_point(hops.begin(), hops.end(),
+                                  [&](const Hop& hop) { return hop.found < value; });
+    }
     if (from != hops.end() && from->found == value) {
       std::uint32_t& next = unused[static_cast<std::size_t>(from - hops.begin())];
       if (next < hops.size() && hops[next].found == value) {

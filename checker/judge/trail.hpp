@@ -1,5 +1,5 @@
 // Each atomic takes its word from one value to another, so an order of them all is a trail that
-// uses every edge of a graph once. Hierholzer's method finds one in about linear time.
+// uses every edge of a graph once. Hierholzer's method (1873) finds one in about linear time.
 #pragma once
 
 #include <functional>
