@@ -10,10 +10,12 @@
 #include "checker/check.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/program.hpp"
 #include "litmus/source.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "tests/reference/enumerate.hpp"
 #include "tests/reference/generate.hpp"
+#include "tests/reference/vulkan.hpp"
 #include "tests/support/answers.hpp"
 
 namespace shoal {
@@ -108,7 +110,7 @@ std::string differences(const reference::Answer& wanted, const reference::Answer
 /// Says whether the reference enumerator took part.
 bool compare_engines(const std::string& text, const cat::Model& model) {
   INFO("under ", model.name, ":\n", text);
-  const System system = lower(parse_test(make_source("generated.litmus", text)));
+  const System system = parse_program(make_source("generated.litmus", text)).system;
   std::atomic<int> idle_cores = 3;
   const auto engines = std::to_array<std::pair<std::string, CheckOptions>>({
       {"enumerate", {.engine = Engine::Enumerate}},
@@ -147,6 +149,28 @@ TEST_CASE("the engines and the reference agree on random tests") {
     // The default model gets more than its share.
     const cat::Model& model = seed % 3 == 0 ? models.front() : models[seed / 3 % models.size()];
     if (compare_engines(reference::generate_test(seed), model)) ++with_reference;
+  }
+  CHECK(with_reference >= count / (testing::optimised ? 2 : 4));
+}
+
+TEST_CASE("the engines and the reference agree on random Vulkan tests") {
+  // Under the last, every pair of each of Vulkan's base relations can show in a flag.
+  const std::vector<cat::Model> models = {load_model("vulkan"), load_model("vulkan-nochains"),
+                                          parse_model(make_source("relations", R"(
+        acyclic po | rmw | ssw | rf | co | (rf^-1 ; co)
+        flag ~empty rfe & same-subgroup as in-subgroup
+        flag ~empty (rfe & same-queue-family) \ same-group as in-family
+        flag ~empty (rfe \ same-queue-family) \ (IW * _) as across-families
+        flag ~empty (rf \ same-reference) \ (IW * _) as by-alias
+        flag ~empty coe & same-reference as by-one-name
+        flag ~empty rf & (po ; same-barrier ; po) as through-barrier
+        flag ~empty rf^-1 & (po ; same-barrier ; po) as against-barrier)"))};
+  const std::uint32_t first = setting("SHOAL_SEED", 0);
+  const std::uint32_t count = setting("SHOAL_COUNT", default_count);
+  std::uint32_t with_reference = 0;
+  for (std::uint32_t seed = first; seed != first + count; ++seed) {
+    const cat::Model& model = models[seed % 4 % models.size()];
+    if (compare_engines(reference::generate_vulkan_test(seed, true), model)) ++with_reference;
   }
   CHECK(with_reference >= count / (testing::optimised ? 2 : 4));
 }

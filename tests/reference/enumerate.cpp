@@ -233,7 +233,68 @@ class Candidates {
     const Relation to_farewell = pairs(
         [](auto& a, auto& b) { return together(a, b) && is_read(a) && b.instruction == SIZE_MAX; });
     execution[Control] = execution[Control] | to_farewell.then(execution[SameBarrier]).then(po);
+    if (system_.hierarchy) add_vulkan_relations(*system_.hierarchy, execution);
     return execution;
+  }
+
+  /// How many control barriers of a number there are among the first events of a run.
+  [[nodiscard]] std::size_t passed(std::size_t invocation, std::uint32_t number,
+                                   std::size_t events = SIZE_MAX) const {
+    std::size_t count = 0;
+    for (const Occurrence& event : events_)
+      count += event.invocation == invocation && event.number == number && event.index < events
+                   ? 1U
+                   : 0U;
+    return count;
+  }
+
+  void add_vulkan_relations(const Hierarchy& hierarchy, cat::Execution& execution) const {
+    const auto invoked = [&](auto related) {
+      return pairs([&](auto& a, auto& b) { return a.invocation && b.invocation && related(a, b); });
+    };
+    const auto where = [&](const Occurrence& event) { return hierarchy.seats[*event.invocation]; };
+    using enum BaseRelation;
+    execution[SameSubgroup] =
+        invoked([&](auto& a, auto& b) { return where(a).subgroup == where(b).subgroup; });
+    execution[SameQueueFamily] =
+        invoked([&](auto& a, auto& b) { return where(a).queue_family == where(b).queue_family; });
+    execution[SameReference] =
+        execution[SameWord] & invoked([](auto& a, auto& b) { return a.reference == b.reference; });
+    execution[SystemSynchronizes] = invoked([&](auto& a, auto& b) {
+      return std::any_of(
+          hierarchy.precedences.begin(), hierarchy.precedences.end(),
+          [&](auto pair) { return a.invocation == pair.earlier && b.invocation == pair.later; });
+    });
+    execution[SameBarrier] = execution[SameBarrier] | invoked([&](auto& a, auto& b) {
+                               return a.number != 0 && a.number == b.number && !together(a, b) &&
+                                      passed(*a.invocation, a.number, a.index) ==
+                                          passed(*b.invocation, b.number, b.index);
+                             });
+  }
+
+  /// Whether a control barrier waits for ever for an invocation in its scope that skips it.
+  [[nodiscard]] bool hangs() const {
+    for (const Occurrence& event : events_) {
+      for (std::size_t other = 0; event.number != 0 && other < runs_.size(); ++other) {
+        const std::size_t self = *event.invocation;
+        const auto& seats = system_.hierarchy->seats;
+        const bool is_awaited =
+            event.tags.has(Tag::DeviceScope) ||
+            (event.tags.has(Tag::QueueFamilyScope) &&
+             seats[self].queue_family == seats[other].queue_family) ||
+            (event.tags.has(Tag::WorkgroupScope) &&
+             system_.invocations[self].group == system_.invocations[other].group) ||
+            seats[self].subgroup == seats[other].subgroup;
+        const std::vector<Step>& steps = system_.routines[system_.invocations[other].routine].steps;
+        const bool has_it = std::any_of(steps.begin(), steps.end(), [&](const Step& step) {
+          const auto* fence = std::get_if<step::Fence>(&step.action);
+          return fence != nullptr && fence->meeting == event.number;
+        });
+        if (is_awaited && has_it && passed(other, event.number) < passed(self, event.number))
+          return true;
+      }
+    }
+    return false;
   }
 
   /// A read that was guessed undefined may see any write, as the model may turn out to poison it.
@@ -341,6 +402,10 @@ class Candidates {
     const Question& question = system_.question;
     if (question.filter && !evaluate(*question.filter, state).may_hold) return;
 
+    if (hangs()) {
+      answer.flags.insert("divergent-barrier");
+      return;
+    }
     state.resize(question.listed);
     answer.states.insert(state);
     for (const std::string& flag : raised_flags(model_, values)) answer.flags.insert(flag);

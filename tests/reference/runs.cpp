@@ -194,7 +194,10 @@ class Machine {
     const Location location = locate(step.memory, step.place);
     const std::size_t read = run_.events.size();
     latest_read_ = read;
-    emit({.tags = step.tags | Tags{Tag::Read}, .location = location, .address = address});
+    emit({.tags = step.tags | Tags{Tag::Read},
+          .location = location,
+          .reference = step.reference,
+          .address = address});
 
     std::set<Value> choices;
     if (guesses_->contains(location)) choices = guesses_->at(location);
@@ -210,6 +213,7 @@ class Machine {
     emit({.tags = step.tags | Tags{Tag::Write},
           .location = locate(step.memory, step.place),
           .value = value(step.value),
+          .reference = step.reference,
           .address = sources(step.place) + sources(step.when),
           .data = sources(step.value),
           .operands = sources(step.value)});
@@ -222,6 +226,7 @@ class Machine {
                 .location = read.location,
                 .value = value(step.value),
                 .atomic_read = latest_read_,
+                .reference = read.reference,
                 .address = read.address,
                 .data = sources(step.value) + sources(step.when),
                 .operands = sources(step.value)};
@@ -241,7 +246,7 @@ class Machine {
   }
 
   void perform(const step::Fence& step, std::vector<Machine>& /*forks*/) {
-    Event fence{.tags = step.tags | Tags{Tag::Fence}};
+    Event fence{.tags = step.tags | Tags{Tag::Fence}, .number = step.meeting};
     if (step.barrier) fence.barrier = run_.barriers++;
     emit(fence);
   }

@@ -30,6 +30,8 @@ struct Event {
   std::size_t instruction = 0;               // Counts the instructions that the invocation has run.
   std::optional<std::size_t> barrier{};      // Counts the barriers before it.
   std::optional<std::size_t> atomic_read{};  // Of the write of an atomic.
+  std::uint32_t reference = 0;
+  std::uint32_t number = 0;  // Of a Vulkan control barrier.
   Reads address{};
   Reads data{};
   Reads control{};
