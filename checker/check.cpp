@@ -5,6 +5,7 @@
 
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/explore/engine.hpp"
+#include "litmus/program.hpp"
 #include "model/sm5/lower/lower.hpp"
 
 namespace shoal {
@@ -108,6 +109,7 @@ Outcome check(const System& system, const cat::Model& model, const CheckOptions&
 }
 
 Outcome check(const Test& test, const cat::Model& model, const CheckOptions& options) {
+  require_sm5_model(model);
   return check(lower(test), model, options);
 }
 

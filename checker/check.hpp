@@ -11,7 +11,7 @@ namespace shoal {
 
 Outcome check(const System& system, const cat::Model& model, const CheckOptions& options = {});
 
-/// The test must be valid, as those from litmus/ are.
+/// The test must be valid, as those from litmus/ are. Throws InputError for a Vulkan model.
 Outcome check(const Test& test, const cat::Model& model, const CheckOptions& options = {});
 
 }  // namespace shoal

@@ -86,8 +86,7 @@ Report report_translation(const Program& program, const cat::Model& model,
 Report report_on(Program program, const std::optional<cat::Model>& given,
                  const SuiteOptions& options) {
   if (options.mapping != nullptr) refuse_vulkan(*program.source);
-  if (given) require_fit(program, *given);
-  const cat::Model& model = given ? *given : default_model(program.dialect);
+  const cat::Model& model = model_for(program, given);
   Report report = options.mapping != nullptr ? report_translation(program, model, options)
                   : program.claims.empty()   ? report_outcome(program, model, options)
                                              : report_claims(program, model, options);

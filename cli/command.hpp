@@ -11,7 +11,7 @@
 #include <variant>
 #include <vector>
 
-#include "checker/suite.hpp"
+#include "checker/commands/commands.hpp"
 
 namespace shoal::cli {
 
@@ -73,11 +73,9 @@ struct Command {
   std::function<Status()> run;  // It owns what the options point to.
 };
 
-/// Which of the choices a Text has taken.
-inline std::size_t index_of(const std::string& text, std::span<const std::string_view> choices) {
-  return static_cast<std::size_t>(std::find(choices.begin(), choices.end(), text) -
-                                  choices.begin());
-}
+/// Adds --json, --jobs, --timeout, --max-memory, --shard and --junit.
+std::vector<Option> with_batch_options(commands::Batch& batch, std::vector<Option> own,
+                                       const std::string& on_timeout);
 
 Command check_command();
 Command lint_command();

@@ -6,15 +6,15 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <charconv>
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <sstream>
 
 #include "checker/axiomatic/smt/deadline.hpp"
+#include "checker/platform/heap.hpp"
+#include "checker/platform/host.hpp"
 #include "cli/command.hpp"
-#include "cli/heap.hpp"
 #include "cli/manual.hpp"
 #include "litmus/io/output_file.hpp"
 #include "model/support/diagnostic.hpp"
@@ -174,8 +174,8 @@ int status_of_run(int argc, const char* const* argv) {
 }  // namespace shoal::cli
 
 int main(int argc, char** argv) {
-  shoal::cli::tune_heap();
-  std::signal(SIGXFSZ, SIG_IGN);  // A quota is then an error like a full disk.
+  shoal::platform::tune_heap();
+  shoal::platform::survive_file_size_limit();
   const int status = shoal::cli::status_of_run(argc, argv);
   if (shoal::smt::has_stragglers()) std::_Exit(status);  // All output has been flushed.
   return status;

@@ -8,6 +8,7 @@
 #include "litmus/sm5/assembly.hpp"
 #include "litmus/source.hpp"
 #include "litmus/vulkan/read.hpp"
+#include "model/ir/verify.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "model/support/refusal.hpp"
 
@@ -47,9 +48,11 @@ bool fits(const cat::Model& model, bool is_sm5) {
 Program parse_program(SourcePtr source) {
   const Dialect dialect = dialect_of(source->text);
   if (dialect == Dialect::Sm5) return program_of(parse_test(std::move(source)));
-  return within(*source, [&] {
+  Program program = within(*source, [&] {
     return dialect == Dialect::Vulkan ? vulkan::read_columns(source) : vulkan::read_khronos(source);
   });
+  verify(program.system);
+  return program;
 }
 
 Program load_program(const std::filesystem::path& path) { return parse_program(read_source(path)); }
@@ -73,13 +76,24 @@ void require_fit(const Program& program, const cat::Model& model) {
              : "A Vulkan test takes vulkan, vulkan-nochains, sc, or a model of their sets.");
 }
 
-cat::Model load_sm5_model(std::string_view name_or_path) {
-  cat::Model model = load_model(name_or_path);
-  if (fits(model, true)) return model;
+const cat::Model& model_for(const Program& program, const std::optional<cat::Model>& given) {
+  if (!given) return default_model(program.dialect);
+  require_fit(program, *given);
+  return *given;
+}
+
+void require_sm5_model(const cat::Model& model, std::string_view path) {
+  if (fits(model, true)) return;
   throw InputError(
-      {std::string(name_or_path), ""}, {},
+      {path.empty() ? model.name : std::string(path), ""}, {},
       fmt::format("the model '{}' is not for SM5 tests", model.name),
       "This command takes SM5 tests. d3d11-acqrel is what a translation to Vulkan keeps.");
+}
+
+cat::Model load_sm5_model(std::string_view name_or_path) {
+  cat::Model model = load_model(name_or_path);
+  require_sm5_model(model, name_or_path);
+  return model;
 }
 
 Quotation quote(const Program& program, std::uint32_t routine, std::uint32_t instruction) {

@@ -22,6 +22,12 @@ const cat::Model& default_model(Dialect dialect);
 /// nearly everything.
 void require_fit(const Program& program, const cat::Model& model);
 
+/// The given model, which must fit, or else that of the program's dialect.
+const cat::Model& model_for(const Program& program, const std::optional<cat::Model>& given);
+
+/// Throws InputError if the model fits no SM5 test. `path` is where the model came from.
+void require_sm5_model(const cat::Model& model, std::string_view path = {});
+
 /// As `load_model`, but it refuses a model that fits no SM5 test.
 cat::Model load_sm5_model(std::string_view name_or_path);
 

@@ -1,4 +1,4 @@
-// Whether a mapping to Vulkan keeps what a Direct3D model promises for a test.
+// Whether a mapping to Vulkan keeps what a Direct3D model guarantees for a test.
 #pragma once
 
 #include "checker/support/options.hpp"

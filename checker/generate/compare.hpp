@@ -1,4 +1,7 @@
 // Where two models differ.
+//
+// It is a bounded search for a distinguishing test, as in Mador-Haim, Alur and Martin, "Generating
+// Litmus Tests for Contrasting Memory Consistency Models" (CAV 2010).
 #pragma once
 
 #include "checker/generate/generate.hpp"

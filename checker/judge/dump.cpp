@@ -6,6 +6,7 @@
 #include "checker/judge/replay.hpp"
 #include "checker/judge/tolerance.hpp"
 #include "checker/support/budget.hpp"
+#include "litmus/program.hpp"
 #include "litmus/sm5/names.hpp"
 #include "model/sm5/address.hpp"
 #include "model/sm5/lower/context.hpp"
@@ -91,6 +92,7 @@ Ruling judge_as_state(const Test& test, std::span<const Dump> dumps, const cat::
 
 Ruling judge_dumps(Test test, std::span<const Dump> dumps, const cat::Model& model,
                    const CheckOptions& options) {
+  require_sm5_model(model);
   test.question = {};
   test.referents = {};
   for (const Dump& dump : dumps) {

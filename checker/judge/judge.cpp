@@ -12,8 +12,10 @@
 #include "checker/judge/replay.hpp"
 #include "checker/judge/tolerance.hpp"
 #include "checker/support/budget.hpp"
+#include "litmus/program.hpp"
 #include "litmus/sm5/names.hpp"
 #include "model/sm5/lower/lower.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal {
 namespace judging {
@@ -63,10 +65,9 @@ void waive_definedness(Formula& formula, bool wanted) {
     waive_definedness(part, wanted != (formula.kind == Formula::Kind::Not));
 }
 
-/// The test, asking only what a device can answer. Any other condition gives way to `forall
+/// The System, asking only what a device can answer. Any other condition gives way to `forall
 /// (true)`.
-System lower_to_list(const Test& test) {
-  System system = lower(test);
+System observable(System system) {
   Question& question = system.question;
   if (!can_be_observed(question.condition, question.listed)) {
     question.quantifier = Quantifier::Forall;
@@ -90,12 +91,14 @@ Formula formula_for(std::span<const Value> state) {
 
 class Judge {
  public:
-  Judge(const Test& test, System system, const cat::Model& model, const CheckOptions& options)
+  /// `test` is the source of an SM5 System, and otherwise null. Only such a System has replays,
+  /// Append UAVs and floats.
+  Judge(const Test* test, System system, const cat::Model& model, const CheckOptions& options)
       : test_(test), system_(std::move(system)), model_(model), options_(options) {}
 
   Judgement rule(const Histogram& histogram) {
     Judgement judgement = rule_exactly(tally(system_.question, histogram));
-    pardon_tolerated(judgement);
+    if (test_ != nullptr) pardon_tolerated(judgement);
     return judgement;
   }
 
@@ -123,7 +126,7 @@ class Judge {
         ruling = {Kind::Forbidden, "no allowed state gives the test's condition this answer"};
       return ruling.kind == Kind::Undecided ? searched(state) : ruling;
     });
-    pardon_rearranged(judgement);
+    if (test_ != nullptr) pardon_rearranged(judgement);
     return judgement;
   }
 
@@ -137,6 +140,11 @@ class Judge {
 
   /// It leaves half of the time for those that follow.
   [[nodiscard]] Outcome check_in_time(const System& system, std::size_t max_states) const {
+    if (time_left().count() <= 0) {  // Even to set a large dispatch up takes long.
+      Outcome none;
+      none.undecided = out_of_time;
+      return none;
+    }
     CheckOptions options = options_;
     options.max_states = max_states;
     options.timeout = time_left() / 2;
@@ -173,8 +181,9 @@ class Judge {
     if (allowed.size() != 1 || seen.size() < names_worth_a_pointer) return "";
     const auto [wanted, found] =
         std::mismatch(allowed[0].begin(), allowed[0].end(), seen.begin(), permits);
+    SHOAL_ASSERT(wanted != allowed[0].end());  // Or the state would be allowed.
     return fmt::format("{} is {} in every allowed execution",
-                       test_.question.names[static_cast<std::size_t>(found - seen.begin())].text,
+                       system_.question.names[static_cast<std::size_t>(found - seen.begin())].text,
                        wanted->word());
   }
 
@@ -187,7 +196,8 @@ class Judge {
   }
 
   Ruling replayed(std::span<const Value> state) {
-    if (options_.timeout && time_left().count() <= 0) return {Kind::Undecided};
+    if (test_ == nullptr || (options_.timeout && time_left().count() <= 0))
+      return {Kind::Undecided};
     Evidence evidence(system_);
     if (options_.timeout) evidence.deadline = start_ + time_;
     for (std::size_t i = 0; i < state.size(); ++i) {
@@ -201,7 +211,7 @@ class Judge {
       evidence.see(evidence.word_at(word.memory, word.place), state[i].word());
     }
     try {
-      Ruling ruling = replay(test_, system_, model_, std::move(evidence));
+      Ruling ruling = replay(*test_, system_, model_, std::move(evidence));
       if (ruling.kind == Kind::Forbidden) replayed_.emplace(state.begin(), state.end());
       return ruling;
     } catch (const OutOfReach&) {
@@ -228,10 +238,10 @@ class Judge {
       return each.ruling.kind != Kind::Allowed && !replayed_.contains(each.state);
     };
     if (std::none_of(judgement.seen.begin(), judgement.seen.end(), may_pardon)) return;
-    const Rearranger rearranger(test_);
+    const Rearranger rearranger(*test_);
     if (!rearranger.matters()) return;
-    const Test listing = listing_only(rearranger.names(), test_);
-    System system = lower_to_list(listing);
+    const Test listing = listing_only(rearranger.names(), *test_);
+    System system = observable(lower(listing));
     if (is_blurred_) system = with_tolerances(listing, system, Leeway::Undefined).value_or(system);
     const Outcome outcome = check_in_time(system, options_.max_states);
     bool are_all_known = outcome.states && is_complete(outcome);
@@ -256,7 +266,7 @@ class Judge {
         doubted.seen.push_back({each.state, each.count, {Kind::Undecided}});
     }
     if (doubted.seen.empty()) return;
-    std::optional<System> blurred = with_tolerances(test_, system_, Leeway::Undefined);
+    std::optional<System> blurred = with_tolerances(*test_, system_, Leeway::Undefined);
     if (!blurred) return;
     CheckOptions options = options_;
     options.timeout = time_left() / 2;
@@ -265,11 +275,13 @@ class Judge {
     doubted = lenient.rule_exactly(std::move(doubted));
 
     options.timeout = time_left();
-    Judge bounded(test_, with_tolerances(test_, system_, Leeway::Bounded).value(), model_, options);
-    const bool may_rearrange = Rearranger(test_).matters();
+    Judge bounded(test_, with_tolerances(*test_, system_, Leeway::Bounded).value(), model_,
+                  options);
+    const bool may_rearrange = Rearranger(*test_).matters();
     auto loose = doubted.seen.begin();
     for (JudgedState& each : judgement.seen) {
       if (each.ruling.kind == Kind::Allowed) continue;
+      SHOAL_ASSERT(loose->state == each.state);
       Ruling ruling = (loose++)->ruling;
       if (ruling.kind != Kind::Forbidden) {
         ruling = bounded.searched(each.state);
@@ -282,7 +294,7 @@ class Judge {
     }
   }
 
-  const Test& test_;
+  const Test* test_;
   System system_;
   bool is_blurred_ = false;  // Its inexact floats are undefined.
   const cat::Model& model_;
@@ -297,7 +309,15 @@ class Judge {
 
 Judgement judge(const Test& test, const Histogram& histogram, const cat::Model& model,
                 const CheckOptions& options) {
-  return judging::Judge(test, judging::lower_to_list(test), model, options).rule(histogram);
+  require_sm5_model(model);
+  return judging::Judge(&test, judging::observable(lower(test)), model, options).rule(histogram);
+}
+
+Judgement judge(const Program& program, const Histogram& histogram, const cat::Model& model,
+                const CheckOptions& options) {
+  require_fit(program, model);
+  const Test* test = program.sm5 ? &*program.sm5 : nullptr;
+  return judging::Judge(test, judging::observable(program.system), model, options).rule(histogram);
 }
 
 }  // namespace shoal

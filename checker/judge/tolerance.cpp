@@ -10,6 +10,7 @@
 #include "checker/judge/float_range.hpp"
 #include "litmus/sm5/directives.hpp"
 #include "model/analysis/flow.hpp"
+#include "model/ir/verify.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "spec/rules.hpp"
 
@@ -280,6 +281,7 @@ std::optional<System> with_tolerances(Test test, const System& system, Leeway le
     routine = Loosener(code_of(test, id), may_refactor, leeway).loosen(routine, observed[id]);
     has_changed |= routine.steps.size() != steps;
   }
+  verify(loose);
   return has_changed ? std::optional(std::move(loose)) : std::nullopt;
 }
 

@@ -9,6 +9,7 @@
 #include "checker/judge/judge.hpp"
 #include "checker/support/pool.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/program.hpp"
 #include "litmus/results/report.hpp"
 #include "litmus/results/results.hpp"
 
@@ -39,11 +40,12 @@ void add_runner_error(const Subject& subject, std::string_view error, bool json,
 }
 
 Verification verify_test(const std::filesystem::path& file, const results::Log& log,
-                         const cat::Model& model, const SuiteOptions& options) {
+                         const std::optional<cat::Model>& given, const SuiteOptions& options) {
   Verification done;
   Report& report = done.report;
   try {
-    const Test test = load_test(file);
+    const Program test = load_with_states(file);
+    const cat::Model& model = model_for(test, given);
     for (const results::Section& section : log.sections) {
       if (is_about_the_run(section) || (!section.test.empty() && section.test != test.name))
         continue;
@@ -53,11 +55,11 @@ Verification verify_test(const std::filesystem::path& file, const results::Log& 
                          report);
         if (section.histogram.counts.empty()) continue;
       }
-      const Test asked = with_headings(test, log, section);
+      const Program asked = with_headings(test, log, section);
       const Judgement judgement = judge(asked, section.histogram, model, options.check);
       const auto format = options.json ? results::judgement_json : results::judgement_text;
       report.output +=
-          format({test.source->path, test.name, model.name}, "", asked.question, judgement);
+          format({test.source->path, test.name, model.name}, "", asked.system.question, judgement);
       report.status = worse(report.status, status_of(judgement.worst()));
     }
     report.is_skipped = done.test.empty();
@@ -75,8 +77,15 @@ Status status_of(Ruling::Kind kind) {
   return kind == Ruling::Kind::Allowed ? Status::Done : Status::Undecided;
 }
 
+Program load_with_states(const std::filesystem::path& file) {
+  Program program = load_program(file);
+  if (program.dialect != Dialect::Khronos) return program;
+  throw InputError(*program.source, program.position, "this test has no states to count",
+                   "A test in Khronos's format makes claims, which `shoal check` decides.");
+}
+
 Status verify_log(std::span<const std::filesystem::path> tests, const std::filesystem::path& path,
-                  const cat::Model& model, const SuiteOptions& options,
+                  const std::optional<cat::Model>& model, const SuiteOptions& options,
                   const std::function<void(const Report&)>& deliver) {
   const results::Log log = results::load_log(path);
   std::set<std::string> unjudged;
@@ -130,7 +139,8 @@ Status verify_log(std::span<const std::filesystem::path> tests, const std::files
 }
 
 Report verify_dumps(const std::filesystem::path& file, std::span<const std::string> arguments,
-                    const cat::Model& model, const SuiteOptions& options) {
+                    const std::optional<cat::Model>& given, const SuiteOptions& options) {
+  const cat::Model& model = given ? *given : default_model(Dialect::Sm5);
   Test test = load_test(file);
   const std::vector<Dump> dumps = load_dumps(arguments, test);
   const std::string path = test.source->path;

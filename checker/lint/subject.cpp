@@ -175,6 +175,7 @@ Subject make_subject(const Test& test, const Triple& grid, const Budget& budget)
   Test sized = test;
   sized.dispatch->groups = grid;
   sized.referents.clear();
+  sized.question = {};
   std::erase_if(sized.settings, [&](const RegisterSetting& setting) {
     return setting.name.invocation >= volume(grid) * subject.group_size;
   });

@@ -4,10 +4,11 @@
 
 #include <array>
 
+#include "checker/platform/host.hpp"
+#include "checker/run/flatten.hpp"
 #include "checker/run/gpu/d3d11.hpp"
 #include "checker/run/gpu/vulkan.hpp"
 #include "checker/run/host/host.hpp"
-#include "checker/support/pool.hpp"
 
 namespace shoal {
 namespace {
@@ -25,7 +26,8 @@ constexpr auto kinds = std::to_array<DeviceKind>({
        return host::run_on_threads(test, options);
      },
      [] {
-       return Adapters{fmt::format("threads on this processor's {} cores", available_cores())};
+       return Adapters{
+           fmt::format("threads on this processor's {} cores", platform::available_cores())};
      }},
     {"vulkan",
      [](const Test& test, const RunOptions& options, const DeviceChoice& choice) {
@@ -39,19 +41,38 @@ constexpr auto kinds = std::to_array<DeviceKind>({
      d3d11_adapters},
 });
 
-}  // namespace
-
-std::span<const DeviceKind> device_kinds() { return kinds; }
-
-Run run_on(const DeviceChoice& choice, const Test& test, const RunOptions& options) {
+const DeviceKind& kind_of(const DeviceChoice& choice) {
   if (choice.name != "sim" && (choice.sim.fault != sim::Fault::None || choice.sim.scalar))
     throw std::invalid_argument("--fault and --scalar need --device sim");
   if (choice.name != "vulkan" && !choice.via.empty())
     throw std::invalid_argument("--via needs --device vulkan");
   for (const DeviceKind& kind : kinds) {
-    if (kind.name == choice.name) return kind.run(test, options, choice);
+    if (kind.name == choice.name) return kind;
   }
   throw std::invalid_argument("there is no kind of device named " + choice.name);
+}
+
+}  // namespace
+
+std::span<const DeviceKind> device_kinds() { return kinds; }
+
+Run run_on(const DeviceChoice& choice, const Test& test, const RunOptions& options) {
+  return kind_of(choice).run(test, options, choice);
+}
+
+Run run_on(const DeviceChoice& choice, const Program& program, const RunOptions& options) {
+  const DeviceKind& kind = kind_of(choice);
+  if (program.sm5) return kind.run(*program.sm5, options, choice);
+  if (kind.name == "cpu") return host::run_on_threads(flatten_scopes(program.system), options);
+  if (kind.name != "sim")
+    throw DeviceError(DeviceError::Kind::Unsupported, "a Vulkan test runs only on sim and cpu");
+  using enum sim::Fault;
+  const sim::Fault fault = choice.sim.fault;
+  if (fault != None && fault != DropSync && fault != SplitAtomic) {
+    throw DeviceError(DeviceError::Kind::Unsupported,
+                      "the faults for a Vulkan test are drop-sync and split-atomic");
+  }
+  return sim::simulate(flatten_scopes(program.system, fault != DropSync), options, choice.sim);
 }
 
 std::string list_devices() {

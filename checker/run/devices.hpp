@@ -7,6 +7,7 @@
 
 #include "checker/run/device.hpp"
 #include "checker/run/sim/sim.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal {
 
@@ -27,6 +28,9 @@ std::span<const DeviceKind> device_kinds();
 
 /// Throws DeviceError, or std::invalid_argument for a choice that makes no sense.
 Run run_on(const DeviceChoice& choice, const Test& test, const RunOptions& options);
+
+/// The same for any dialect. A Vulkan test runs on `sim` and `cpu`.
+Run run_on(const DeviceChoice& choice, const Program& program, const RunOptions& options);
 
 /// As `shoal run --list` prints it.
 std::string list_devices();

@@ -43,8 +43,8 @@ class Random {
   Word word(const step::Arbitrary& step) { return step.common != 0 ? 0 : word(); }
 
   /// What an undefined address turns out to be.
-  Word address(const step::Freeze& settle) {
-    return below(8) == 0 ? 1 : settle.unit * below(std::uint64_t{settle.last} + 1);
+  Word address(const step::Freeze& step) {
+    return below(8) == 0 ? 1 : step.unit * below(std::uint64_t{step.last} + 1);
   }
 
  private:

@@ -7,9 +7,10 @@
 #include "checker/commands/each_file.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/verify.hpp"
+#include "checker/platform/host.hpp"
 #include "checker/run/gpu/d3d11.hpp"
-#include "checker/support/pool.hpp"
-#include "litmus/parse.hpp"
+#include "litmus/io/dialect.hpp"
+#include "litmus/program.hpp"
 #include "litmus/results/report.hpp"
 #include "litmus/sm5/directives.hpp"
 
@@ -19,11 +20,11 @@ namespace {
 constexpr std::uint64_t usual_invocations = std::uint64_t{1} << 20;  // In all of a run's instances.
 constexpr std::uint64_t without_end = std::uint64_t{1} << 60;
 
-RunOptions options_for(const Test& test, const RunPlan& plan) {
+RunOptions options_for(const System& system, const RunPlan& plan) {
   RunOptions options = plan.run;
-  options.jobs = plan.suite.jobs == 0 ? available_cores() : plan.suite.jobs;
-  const std::uint64_t usual = std::clamp<std::uint64_t>(usual_invocations / invocation_count(test),
-                                                        1, RunOptions().instances);
+  options.jobs = plan.suite.jobs == 0 ? platform::available_cores() : plan.suite.jobs;
+  const std::uint64_t usual = std::clamp<std::uint64_t>(
+      usual_invocations / system.invocations.size(), 1, RunOptions().instances);
   options.instances = plan.instances.value_or(options.seconds ? without_end : usual);
   return options;
 }
@@ -38,29 +39,31 @@ CheckOptions judging_options(const RunPlan& plan) {
 }
 
 /// A Vulkan driver may fuse and reorder the floats of GLSL, whatever the test declares.
-Test as_compiled(Test test, const DeviceChoice& device) {
+void allow_for_compiler(Program& program, const DeviceChoice& device) {
   if (device.name == "vulkan") {
-    test.declarations.directives.push_back(
+    program.sm5.value().declarations.directives.push_back(
         {.opcode = dcl::global_flags, .controls = global_flag::refactoring});
   }
-  return test;
 }
 
-Report run_test(const Test& test, const cat::Model& model, const RunPlan& plan,
+Report run_test(Program test, const std::optional<cat::Model>& given, const RunPlan& plan,
                 std::optional<Kit>& kit) {
+  const cat::Model& model = model_for(test, given);
+  const RunOptions options = options_for(test.system, plan);
   const Subject subject{test.source->path, test.name, model.name};
   Report report;
   for (const Diagnostic& warning : test.warnings) report.messages += to_string(warning);
   try {
     if (kit) {
-      kit->add(test, options_for(test, plan));
+      refuse_vulkan(*test.source);
+      kit->add(*test.sm5, options);
       return report;
     }
-    const Run run = run_on(plan.device, test, options_for(test, plan));
-    const Judgement judgement =
-        judge(as_compiled(test, plan.device), run.histogram, model, judging_options(plan));
+    const Run run = run_on(plan.device, test, options);
+    allow_for_compiler(test, plan.device);
+    const Judgement judgement = judge(test, run.histogram, model, judging_options(plan));
     const auto format = plan.suite.json ? results::judgement_json : results::judgement_text;
-    report.output = format(subject, run.device, test.question, judgement);
+    report.output = format(subject, run.device, test.system.question, judgement);
     report.status = status_of(judgement.worst());
   } catch (const DeviceError& error) {
     if (error.kind() == DeviceError::Kind::Missing) throw;
@@ -77,8 +80,9 @@ Report run_test(const Test& test, const cat::Model& model, const RunPlan& plan,
 
 }  // namespace
 
-Status run_suite(std::span<const std::filesystem::path> files, const cat::Model& model,
-                 const RunPlan& plan, const std::function<void(const Report&)>& deliver) {
+Status run_suite(std::span<const std::filesystem::path> files,
+                 const std::optional<cat::Model>& model, const RunPlan& plan,
+                 const std::function<void(const Report&)>& deliver) {
   std::optional<Kit> kit;
   if (!plan.kit.empty()) {
     if (plan.device.name != "d3d11" || !plan.device.via.empty())
@@ -89,7 +93,7 @@ Status run_suite(std::span<const std::filesystem::path> files, const cat::Model&
   for (const std::filesystem::path& file : files) {
     Report report;
     try {
-      report = run_test(load_test(file), model, plan, kit);
+      report = run_test(load_with_states(file), model, plan, kit);
     } catch (const InputError& error) {
       report = report_on(error, plan.suite.json);
     }

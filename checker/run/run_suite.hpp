@@ -16,8 +16,10 @@ struct RunPlan {
 };
 
 /// One file at a time, each with all the cores. It goes on past bad files, and past tests that the
-/// device fails on. Throws DeviceError if the device is missing.
-Status run_suite(std::span<const std::filesystem::path> files, const cat::Model& model,
-                 const RunPlan& plan, const std::function<void(const Report&)>& deliver);
+/// device fails on. Throws DeviceError if the device is missing. With no model, each test has that
+/// of its dialect.
+Status run_suite(std::span<const std::filesystem::path> files,
+                 const std::optional<cat::Model>& model, const RunPlan& plan,
+                 const std::function<void(const Report&)>& deliver);
 
 }  // namespace shoal

@@ -10,9 +10,7 @@
 #include <utility>
 #include <vector>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
+#include "checker/platform/host.hpp"
 
 namespace shoal {
 namespace {
@@ -91,18 +89,8 @@ class Pool {
 
 }  // namespace
 
-unsigned available_cores() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) {
-    return static_cast<unsigned>(CPU_COUNT(&allowed));
-  }
-#endif
-  return std::max(1U, std::thread::hardware_concurrency());
-}
-
 void run_in_order(std::size_t count, unsigned cores, const Job& job) {
-  if (cores == 0) cores = available_cores();
+  if (cores == 0) cores = platform::available_cores();
   const std::size_t workers = std::clamp<std::size_t>(count, 1, cores);
   Pool pool(count, static_cast<int>(cores - workers), job);
   std::vector<std::thread> threads;

@@ -13,9 +13,6 @@ using Delivery = std::function<void()>;
 /// `idle_cores` counts the cores that have no job to do, as CheckOptions wants it.
 using Job = std::function<Delivery(std::size_t index, std::atomic<int>& idle_cores)>;
 
-/// The cores that this process may use.
-unsigned available_cores();
-
 /// Runs jobs 0 to `count` - 1, the caller's thread among the workers. Deliveries run one at a time,
 /// in order, each as soon as it can. The first exception stops the rest and is rethrown.
 /// With `cores` 0, it uses all that are available.

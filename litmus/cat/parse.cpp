@@ -411,7 +411,7 @@ const auto difference_def = chain(intersection, "\\", Kind::Difference);
 const auto sequence_def = chain(difference, ";", Kind::Sequence);
 const auto choice_def = chain(sequence, "|", Kind::Union);
 
-// No variant is ever set, so each `if` is settled as it is read.
+// No variant is ever set, so each `if` is decided as it is read.
 const auto variant_def = descend >> (keyword("not") >> variant[take_opposite] |
                                      symbol("(") >> condition[take] >>
                                          (symbol(")") | missing("')'", bracket_rule)) |

@@ -1,4 +1,7 @@
 // A cycle of relations between accesses, in diy7's notation, and where its test puts them.
+//
+// Such critical cycles are from Shasha and Snir (TOPLAS 1988), and their use to make tests from
+// Alglave et al., "Fences in Weak Memory Models" (CAV 2010).
 #pragma once
 
 #include <string>

@@ -23,7 +23,7 @@ void refuse_vulkan(const Source& source) {
   throw InputError(
       source, vulkan::Cursor(source.text).peek().position,
       "this is a Vulkan test, and only SM5 will do here",
-      "A Vulkan test can be checked, but not run, verified, linted, exported or translated.");
+      "Only SM5 tests have UAVs to dump, shader code to export or repair, and a translation.");
 }
 
 }  // namespace shoal

@@ -135,6 +135,11 @@ std::vector<Section> read_csv(Piece log) {
     add_state(section_for(test, sections), pairs, count, line.position);
   }
   if (sections.empty()) refuse(header.cells.front().position, "this header has no rows", csv_rule);
+  for (std::size_t i = 0; i < kinds.size(); ++i) {
+    if (!is_remark(kinds[i])) continue;
+    for (Section& section : sections)
+      section.remarks.push_back({std::string(header.cells[i].text), header.cells[i].position});
+  }
   return sections;
 }
 

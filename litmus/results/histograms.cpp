@@ -55,8 +55,8 @@ std::vector<Section> read_histograms(Piece log) {
       const std::string_view rest = line.part(5).trimmed().text;
       sections.push_back({std::string(rest.substr(0, rest.find_first_of(" \t")))});
     } else if (line.text.starts_with("Histogram (")) {
-      const std::uint64_t promised = count_of(line.part(11).trimmed().take_until(' '));
-      for (std::uint64_t found = 0; found < promised;) {
+      const std::uint64_t declared = count_of(line.part(11).trimmed().take_until(' '));
+      for (std::uint64_t found = 0; found < declared;) {
         if (log.text.empty()) {
           refuse(line.position, fmt::format("the log ends after {} of these states", found),
                  histogram_rule);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "model/ir/program.hpp"
 #include "model/results/histogram.hpp"
 #include "model/sm5/test.hpp"
 
@@ -23,6 +24,7 @@ struct Section {
   std::vector<Heading> headings{};
   Histogram histogram{};  // A value for each heading.
   std::string error{};    // Why a runner has no histogram, such as "failed: the device was lost".
+  std::vector<Heading> remarks{};  // The columns of a CSV file that were passed over.
 };
 
 struct Log {
@@ -36,5 +38,8 @@ Log load_log(const std::filesystem::path& path);
 
 /// The test with the section's names as its listed ones. Throws InputError.
 Test with_headings(const Test& test, const Log& log, const Section& section);
+
+/// The same for any dialect. The log of a Vulkan test may use only the names that the test does.
+Program with_headings(Program program, const Log& log, const Section& section);
 
 }  // namespace shoal::results

@@ -121,7 +121,7 @@ class Cell {
       const Argument left = value();
       thread_.set(result, thread_.compute(*arithmetic, left, value()));
     } else if (const Opcode opcode = read_opcode(word); opcode.kind == Opcode::Kind::Fence) {
-      thread_.fence(opcode, opcode.tags.has(Tag::ControlBarrier) ? meeting() : 0);
+      thread_.fence(opcode, opcode.tags.has(Tag::ControlBarrier) ? barrier_number() : 0);
     } else {
       access(opcode);
     }
@@ -137,16 +137,16 @@ class Cell {
     if (result) thread_.set(*result, seen);
   }
 
-  std::uint32_t meeting() {
+  std::uint32_t barrier_number() {
     constexpr std::string_view rule =
         "A control barrier is named by one or two numbers, and waits for all of its workgroup that "
         "have it.";
     const Word instance = cursor_.natural(rule);
-    if (!cursor_.take(",")) return draft_.meeting(instance, 0, workgroup_);
+    if (!cursor_.take(",")) return draft_.barrier_number(instance, 0, workgroup_);
     Cursor ahead = cursor_;
     if (ahead.next() && ahead.take(","))
       refuse(ahead.peek().position, "quorum barriers are not supported", rule);
-    return draft_.meeting(instance, cursor_.natural(rule), workgroup_);
+    return draft_.barrier_number(instance, cursor_.natural(rule), workgroup_);
   }
 
   /// Passes the comma before each operand but the first.

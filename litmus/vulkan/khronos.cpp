@@ -97,7 +97,7 @@ class Script {
       refuse(start.peek().position, "this format has no arithmetic", line_rule);
     if (opcode.kind == Opcode::Kind::Fence) {
       thread_->fence(opcode, opcode.tags.has(Tag::ControlBarrier)
-                                 ? draft_.meeting(line.natural(line_rule))
+                                 ? draft_.barrier_number(line.natural(line_rule))
                                  : 0);
     } else {
       read_access(opcode, line);

@@ -78,10 +78,10 @@ Argument Thread::access(const Opcode& opcode, Variable variable, Argument value)
   return Argument::of(seen);
 }
 
-void Thread::fence(const Opcode& opcode, std::uint32_t meeting) {
+void Thread::fence(const Opcode& opcode, std::uint32_t number) {
   current_.kind = SourceInstruction::Kind::Sync;
   current_.sync.threads = opcode.tags.has(Tag::ControlBarrier);
-  add(step::Fence{opcode.tags, false, meeting});
+  add(step::Fence{opcode.tags, false, number});
 }
 
 void Thread::jump(Argument test, const syntax::Token& label) {

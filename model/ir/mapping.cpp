@@ -3,6 +3,7 @@
 #include <span>
 
 #include "model/ir/source_map.hpp"
+#include "model/ir/verify.hpp"
 #include "model/support/overloaded.hpp"
 
 namespace shoal {
@@ -63,6 +64,7 @@ System apply_mapping(const Mapping& mapping, System system) {
   }
   Hierarchy& hierarchy = system.hierarchy.emplace();
   for (std::uint32_t i = 0; i < system.invocations.size(); ++i) hierarchy.seats.push_back({i, 0});
+  verify(system);
   return system;
 }
 

@@ -1,6 +1,7 @@
 #include "checker/axiomatic/encode/barriers.hpp"
 
 #include <map>
+#include "model/ir/scope.hpp"
 
 namespace shoal::symbolic {
 namespace {
@@ -34,15 +35,6 @@ void count_in(Lit happens, BarrierCount& count, Circuit& circuit) {
     count[k] = circuit.either(circuit.both(count[k], ~happens),
                               k == 0 ? never : circuit.both(count[k - 1], happens));
   }
-}
-
-bool share_scope(const System& system, const Hierarchy& hierarchy, Tags scope, std::uint32_t a,
-                 std::uint32_t b) {
-  if (scope.has(Tag::SubgroupScope))
-    return hierarchy.seats[a].subgroup == hierarchy.seats[b].subgroup;
-  if (scope.has(Tag::WorkgroupScope)) return are_peers(system, a, b);
-  return scope.has(Tag::DeviceScope) ||
-         hierarchy.seats[a].queue_family == hierarchy.seats[b].queue_family;
 }
 
 /// Relates the nth fence of one number in each invocation to the nth in each other.
@@ -181,7 +173,7 @@ Lit barrier_is_missed(const System& system, const Events& events, Circuit& circu
   for (const auto& [number, members] : instances) {
     for (const auto& [a, waiter] : members) {
       for (const auto& [b, other] : members) {
-        if (a != b && share_scope(system, *system.hierarchy, waiter.tags, a, b))
+        if (a != b && is_in_scope(system, waiter.tags, a, b))
           cases.push_back({count_less(other.count, waiter.count, circuit)});
       }
     }

@@ -1,6 +1,7 @@
 #include "checker/axiomatic/encode/base.hpp"
 
 #include "checker/axiomatic/encode/barriers.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::symbolic {
 namespace {
@@ -56,6 +57,7 @@ void add_hierarchy(const Hierarchy& hierarchy, const Events& events, BaseEdges& 
 }
 
 void add_dependencies(const Event& event, EventId id, BaseEdges& base) {
+  SHOAL_ASSERT(event.read == nobody || event.read < id);
   if (event.read != nobody) base[ReadModifyWrite].add(event.read, id);
   for (const auto [read, when] : event.address) base[Address].add(read, id, when);
   for (const auto [read, when] : event.data) base[Data].add(read, id, when);
@@ -85,6 +87,7 @@ void choose_source(const Events& events, EventId id, BaseEdges& base, Problem& p
   base[SameWord].bounds().may.for_each_from(id, [&](EventId other) {
     if (events.list[other].tags.has(Tag::Write)) writes.push_back(other);
   });
+  SHOAL_ASSERT(read.site != nobody && read.happens != never);
   Reader& reader = problem.readers[reader_of(read, problem)];
   reader.happens = read.happens;
   std::vector<Reader::Source>& sources = reader.sources;

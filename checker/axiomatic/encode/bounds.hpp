@@ -1,5 +1,7 @@
 // Runs a model on what may be and what must be in the base relations. Most pairs of most
-// relations are settled here, and never reach the circuit.
+// relations are decided here, and never reach the circuit.
+//
+// This is the relation analysis of Gavrilenko et al., "BMC for Weak Memory Models" (CAV 2019).
 #pragma once
 
 #include <span>

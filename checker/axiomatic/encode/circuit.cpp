@@ -4,6 +4,7 @@
 #include <array>
 
 #include "checker/support/budget.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::symbolic {
 namespace {
@@ -27,6 +28,7 @@ Lit Circuit::add(Kind kind) {
 }
 
 void Circuit::define(Lit recursive, Lit value) {
+  SHOAL_ASSERT(!recursive.negated() && kind(recursive.variable()) == Kind::Recursive);
   variables_[recursive.variable()] = {Kind::Recursive, static_cast<std::uint32_t>(products_.size()),
                                       1};
   products_.push_back({value});
@@ -100,7 +102,7 @@ std::vector<bool> Circuit::recursive_cone() const {
 }
 
 // No cycle passes through a negation. So each round takes the least solution with negations read
-// from the round before, and settles one more layer of them.
+// from the round before, and fixes one more layer of them.
 void Circuit::evaluate(std::vector<bool>& values) const {
   const std::vector<bool> cone = recursive_cone();
   std::vector<bool> before;

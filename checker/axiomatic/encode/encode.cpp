@@ -9,6 +9,7 @@
 #include "checker/axiomatic/encode/idle_rounds.hpp"
 #include "checker/axiomatic/encode/poison.hpp"
 #include "model/results/outcome.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::symbolic {
 namespace {
@@ -48,6 +49,7 @@ Unfolded unfold_all(const System& system, const Unfolding& limits, const Budget&
       all.probed.push_back(all.events.site(site));
     }
   }
+  SHOAL_ASSERT(problem.finals.size() == system.question.names.size());
   problem.listed = std::span(system.question.names).first(system.question.listed);
   return all;
 }

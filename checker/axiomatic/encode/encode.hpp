@@ -1,4 +1,7 @@
 // From a test and a model to a Problem.
+//
+// The candidate executions are those of Alglave, Maranget and Tautschnig, "Herding Cats" (TOPLAS
+// 2014).
 #pragma once
 
 #include "checker/axiomatic/encode/edges.hpp"

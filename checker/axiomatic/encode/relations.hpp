@@ -1,5 +1,7 @@
 // Lowers a model's relations to gates, one pair at a time and only on demand, so that the circuit
 // holds just the edges that some axiom can see.
+//
+// The pairs that are asked for are the active sets of Gavrilenko et al. (CAV 2019).
 #pragma once
 
 #include <optional>

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include "model/support/invariant.hpp"
 
 namespace shoal::enumerate {
 namespace {
@@ -116,6 +117,7 @@ inline bool Assignment::extend_row(const Graph& graph, Closure& closure, std::si
 }
 
 void Assignment::undo(Mark mark) {
+  SHOAL_ASSERT(mark.lits <= trail_size_ && mark.rows <= changed_rows_.size());
   while (trail_size_ > mark.lits) {
     const Lit lit = trail_[--trail_size_];
     truth_[lit.code] = truth_[(~lit).code] = 0;

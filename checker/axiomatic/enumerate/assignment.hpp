@@ -4,6 +4,9 @@
 // backwards to choices not yet made. For each `acyclic`, the transitive closure of the edges
 // present is kept, and an edge that would close a cycle is ruled out at once. So coherent choices
 // are the only ones ever tried, and atomics chain by themselves, for any model that asks for that.
+//
+// It is unit propagation as in DPLL (Davis, Logemann and Loveland, CACM 1962), with the propagator
+// of Gebser, Janhunen and Rintanen, "SAT Modulo Graphs: Acyclicity" (JELIA 2014).
 #pragma once
 
 #include <cstdint>

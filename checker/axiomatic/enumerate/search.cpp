@@ -6,6 +6,7 @@
 #include "checker/axiomatic/enumerate/completion.hpp"
 #include "checker/axiomatic/enumerate/deadlock.hpp"
 #include "checker/axiomatic/enumerate/evaluator.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::enumerate {
 namespace {
@@ -42,7 +43,7 @@ class Search {
   struct Decision {
     Lit lit;
     bool has_other_way;
-    std::size_t goal;
+    std::size_t resolved;
     Assignment::Mark lits;
     std::size_t values;
   };
@@ -50,8 +51,9 @@ class Search {
   void explore() {
     bool alive = true;
     while (step()) {
-      if (const Lit needed = alive ? pursue_goals() : never; !needed.is_constant()) {
-        decisions_.push_back({needed, true, goal_, assignment_.mark(), evaluator_.mark()});
+      if (const Lit needed = alive ? next_choice() : never; !needed.is_constant()) {
+        SHOAL_ASSERT(assignment_.is_open(needed));  // Or both ways would not be new.
+        decisions_.push_back({needed, true, resolved_, assignment_.mark(), evaluator_.mark()});
       } else {
         if (needed == always) finish_execution();
         if (!backtrack()) return;
@@ -66,19 +68,20 @@ class Search {
     Decision& last = decisions_.back();
     assignment_.undo(last.lits);
     evaluator_.undo(last.values);
-    goal_ = last.goal;
+    resolved_ = last.resolved;
     last.lit = ~last.lit;
     last.has_other_way = false;
     return true;
   }
 
-  /// The goals are the links, then the values of the state. Gives `always` when all are met,
+  /// It resolves the links, then the values of the state. Gives `always` when all are done,
   /// `never` on a contradiction, and otherwise the literal to choose next.
-  Lit pursue_goals() {
+  Lit next_choice() {
     const std::size_t links = problem_.links.size();
-    if (const Lit needed = goal_ < links ? settle_links() : always; needed != always) return needed;
-    for (; query_.wanted == Wanted::AllStates && goal_ < links + state_.size(); ++goal_) {
-      if (const Lit needed = evaluate_name(goal_ - links); needed != always) return needed;
+    if (const Lit needed = resolved_ < links ? resolve_links() : always; needed != always)
+      return needed;
+    for (; query_.wanted == Wanted::AllStates && resolved_ < links + state_.size(); ++resolved_) {
+      if (const Lit needed = evaluate_name(resolved_ - links); needed != always) return needed;
     }
     return always;
   }
@@ -89,25 +92,25 @@ class Search {
     return need.lit;
   }
 
-  /// Settles every link that needs no further choice. Of the choices that the others need, a guess
+  /// Resolves every link that needs no further choice. Of the choices that the others need, a guess
   /// comes last: so executions grow forwards, as a real one would, wherever the model lets them.
-  Lit settle_links() {
+  Lit resolve_links() {
     const std::vector<Link>& links = problem_.links;
     Need best{always};
-    for (std::size_t i = goal_; i < links.size(); ++i) {
-      const Need need = settle(links[i]);
+    for (std::size_t i = resolved_; i < links.size(); ++i) {
+      const Need need = resolve(links[i]);
       if (need.lit == never) return never;
       if (need.lit == always) {
-        goal_ += goal_ == i ? 1 : 0;
+        resolved_ += resolved_ == i ? 1 : 0;
       } else if (best.lit == always || (best.is_guess && !need.is_guess)) {
         best = need;
       }
     }
     if (best.is_guess && reads_wait_for_each_other(problem_, assignment_)) return never;
-    return best.lit == always || assignment_.is_open(best.lit) ? best.lit : settle_links();
+    return best.lit == always || assignment_.is_open(best.lit) ? best.lit : resolve_links();
   }
 
-  Need settle(const Link& link) {
+  Need resolve(const Link& link) {
     if (assignment_.is_open(link.guard)) return {link.guard, true};
     if (!assignment_.holds(link.guard)) return {always};
     for (const TermId term : {link.a, link.b}) {
@@ -161,7 +164,7 @@ class Search {
   Evaluator evaluator_;
   Completion completion_;
   std::vector<Decision> decisions_;
-  std::size_t goal_ = 0;
+  std::size_t resolved_ = 0;
 
   std::vector<Value> state_;
   StateSet states_;

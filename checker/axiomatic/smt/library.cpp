@@ -1,11 +1,10 @@
 #include "checker/axiomatic/smt/library.hpp"
 
-#include <dlfcn.h>
-
 #include <cstdlib>
 #include <string>
 #include <vector>
 
+#include "checker/platform/host.hpp"
 #include "checker/support/budget.hpp"
 
 namespace shoal::smt {
@@ -32,18 +31,18 @@ std::vector<std::string> library_names() {
 
 void* open_z3() {
   if (const char* path = std::getenv("SHOAL_Z3_LIBRARY"); path != nullptr && *path != '\0') {
-    if (void* handle = dlopen(path, RTLD_LAZY)) return handle;
+    if (void* handle = platform::load_library(path)) return handle;
     throw Undecided(std::string("this needs Z3, and SHOAL_Z3_LIBRARY cannot be loaded: ") + path);
   }
   for (const std::string& name : library_names()) {
-    if (void* handle = dlopen(name.c_str(), RTLD_LAZY)) return handle;
+    if (void* handle = platform::load_library(name)) return handle;
   }
   throw Undecided("this needs Z3, and libz3 is not installed (on Debian: apt install libz3-4)");
 }
 
 template <class Function>
 void load(void* handle, const char* name, Function& function) {
-  function = reinterpret_cast<Function>(dlsym(handle, name));
+  function = reinterpret_cast<Function>(platform::find_symbol(handle, name));
   if (function == nullptr) throw Undecided(std::string("the installed libz3 has no ") + name);
 }
 

@@ -1,13 +1,13 @@
 #include "checker/run/gpu/d3d11.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
 
+#include "checker/platform/host.hpp"
 #include "checker/run/gpu/harness.hpp"
 #include "checker/run/gpu/session.hpp"
 #include "checker/runners/wire.hpp"
@@ -50,7 +50,7 @@ std::string variable(const char* name) {
 bool is_on_path(const std::string& program) {
   std::istringstream folders(variable("PATH"));
   for (std::string folder; std::getline(folders, folder, ':');) {
-    if (access((std::filesystem::path(folder) / program).c_str(), X_OK) == 0) return true;
+    if (platform::is_executable(std::filesystem::path(folder) / program)) return true;
   }
   return false;
 }

@@ -1,5 +1,7 @@
 // A test as a job for a runner. One harness in Shader Model 5 serves every device: it goes to the
 // driver as DXBC, or as our own GLSL.
+//
+// Many instances run in one launch, as in Levine et al., "MC Mutants" (ASPLOS 2023).
 #pragma once
 
 #include "checker/run/device.hpp"

@@ -7,12 +7,14 @@
 #include <mutex>
 #include <utility>
 
+#include "checker/platform/host.hpp"
 #include "checker/runners/wire.hpp"
 
 namespace shoal::gpu {
 namespace {
 
 using Kind = DeviceError::Kind;
+using platform::Process;
 
 /// Wine takes a while to make its prefix.
 constexpr std::chrono::duration<double> start_patience{120};
@@ -108,8 +110,7 @@ class Session {
 
 std::filesystem::path find_runner(const std::string& name, std::string_view packages) {
   std::error_code error;
-  const std::filesystem::path folder =
-      std::filesystem::read_symlink("/proc/self/exe", error).parent_path();
+  const std::filesystem::path folder = platform::program_folder();
   for (const char* place : {".", "../libexec/shoal"}) {
     std::filesystem::path path = (folder / place / name).lexically_normal();
     if (std::filesystem::is_regular_file(path, error)) return path;
@@ -130,11 +131,14 @@ Run run_job(const Launch& launch, const runner::Job& job, const RunOptions& opti
   } catch (const DeviceError& error) {
     if (error.kind() == Kind::Failed) session.reset();
     throw;
+  } catch (const platform::ProcessError& error) {
+    session.reset();
+    throw DeviceError(Kind::Failed, error.what());
   }
 }
 
 std::vector<std::string> ask(const Launch& launch, const std::string& input,
-                             std::string_view prefix) {
+                             std::string_view prefix) try {
   Process process(launch);
   process.send(input);
   std::vector<std::string> answers;
@@ -144,6 +148,8 @@ std::vector<std::string> ask(const Launch& launch, const std::string& input,
     if (const auto answer = after(prefix, *line)) answers.emplace_back(*answer);
   }
   throw DeviceError(Kind::Failed, fmt::format("{} {}", launch.words[0], process.ending()));
+} catch (const platform::ProcessError& error) {
+  throw DeviceError(Kind::Failed, error.what());
 }
 
 }  // namespace shoal::gpu

@@ -3,11 +3,13 @@
 
 #include <filesystem>
 
+#include "checker/platform/process.hpp"
 #include "checker/run/device.hpp"
-#include "checker/run/gpu/process.hpp"
 #include "checker/runners/job.hpp"
 
 namespace shoal::gpu {
+
+using platform::Launch;
 
 /// Beside this program, or in ../libexec/shoal from there. Throws DeviceError, which asks for
 /// `packages`.

@@ -134,7 +134,11 @@ class Troupe {
 }  // namespace
 
 Run run_on_threads(const Test& test, const RunOptions& options) {
-  const System system = lower(test);
+  return run_on_threads(lower(test), options);
+}
+
+Run run_on_threads(const System& system, const RunOptions& options) {
+  SHOAL_ASSERT(!system.hierarchy);
   for (std::size_t room = first_room;; room *= 8) {
     try {
       return Troupe(system, options, room).run();

@@ -3,10 +3,12 @@
 #pragma once
 
 #include "checker/run/device.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::host {
 
-/// Throws DeviceError.
+/// The System has no Hierarchy. Throws DeviceError.
+Run run_on_threads(const System& system, const RunOptions& options);
 Run run_on_threads(const Test& test, const RunOptions& options);
 
 }  // namespace shoal::host

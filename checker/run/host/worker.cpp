@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "checker/exec/words.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::host {
 namespace {
@@ -132,6 +133,7 @@ Variable& Worker::variable_at(const Strand& strand, MemoryId memory, const Place
       known = indices_.insert({{memory, place}, arena_.memory.index_of(memory, place)}).first;
     index = known->second;
   }
+  SHOAL_ASSERT(index < arena_.memory.size_of(memory));
   return arena_.memory.at(memory, strand.invocation->group, index, instance_);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include "model/support/invariant.hpp"
 
 namespace shoal::sim {
 namespace {
@@ -52,6 +53,7 @@ std::uint32_t WeakMemory::cell_of(const Address& used) {
   if (const auto cell = cell_index_.find(hash, matches)) return *cell;
 
   const Memory& memory = system_.memories[address.memory];
+  SHOAL_ASSERT(!memory.size || address.place[0] < *memory.size);
   Cell cell{address, rows_.add(), 0};
   rows_.fill(cell.row, memory.initial(address.place[0]), lanes_);
   for (Mask rest = memory.contents.is_any(address.place[0]) ? lanes_ : 0; rest != 0;

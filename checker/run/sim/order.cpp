@@ -1,4 +1,6 @@
 #include "checker/run/sim/order.hpp"
+#include <limits>
+#include "model/support/invariant.hpp"
 
 namespace shoal::sim {
 namespace {
@@ -56,6 +58,7 @@ Wait wait_between(const Op& earlier, const Op& later, std::span<const Memory> me
 
 /// The write follows the read in the same turn, so the read waits for all that the write needs.
 void join_atomic(std::span<Op> ops, std::size_t read, std::size_t update, bool is_split) {
+  SHOAL_ASSERT(read < update && std::holds_alternative<step::Read>(*ops[read].action));
   ops[update].memory = ops[read].memory;
   ops[update].place = ops[read].place;
   ops[update].place_after = ops[read].place_after;
@@ -70,6 +73,7 @@ void join_atomic(std::span<Op> ops, std::size_t read, std::size_t update, bool i
 
 void order_accesses(std::span<Op> ops, std::span<const Memory> memories, bool split_atomics,
                     bool is_alone) {
+  SHOAL_ASSERT(ops.size() <= std::numeric_limits<OpSet>::digits);
   std::size_t last_read = 0;
   for (std::size_t i = 0; i < ops.size(); ++i) {
     Op& op = ops[i];

@@ -100,9 +100,11 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
               memory_.read_through(result, at, some);
             });
           },
-          [&](const step::Write&) {
+          [&](const step::Write& s) {
+            const auto write =
+                s.tags.has(Tag::Atomic) ? &WeakMemory::write_through : &WeakMemory::store;
             at_each_word(when(),
-                         [&](const Address& at, Mask some) { memory_.store(at, second, some); });
+                         [&](const Address& at, Mask some) { (memory_.*write)(at, second, some); });
           },
           [&](const step::Update&) {
             at_each_word(

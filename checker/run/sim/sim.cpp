@@ -4,6 +4,7 @@
 
 #include "checker/run/sim/machine.hpp"
 #include "checker/support/pool.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::sim {
 namespace {
@@ -29,8 +30,12 @@ unsigned width_for(const System& system, const Programs& programs, const RunOpti
 }  // namespace
 
 Run simulate(const Test& test, const RunOptions& run, const Options& options) {
+  return simulate(lower_with(options.fault, test), run, options);
+}
+
+Run simulate(const System& system, const RunOptions& run, const Options& options) {
+  SHOAL_ASSERT(!system.hierarchy);
   const Clock::time_point start = Clock::now();
-  const System system = lower_with(options.fault, test);
   const Programs programs = decode(system, options.fault == Fault::SplitAtomic);
   const unsigned width = options.scalar ? 1 : width_for(system, programs, run);
   const std::uint64_t batches = run.instances / width + (run.instances % width != 0 ? 1 : 0);

@@ -1,4 +1,5 @@
-// The `sim` device: a randomised weak machine that keeps the promises of `d3d11`, and few others.
+// The `sim` device: a randomised weak machine that keeps the guarantees of `d3d11`, and few
+// others.
 #pragma once
 
 #include "checker/run/device.hpp"
@@ -14,5 +15,8 @@ struct Options {
 /// The same seed and number of instances give the same histogram, on any processor and any number
 /// of cores. Throws DeviceError.
 Run simulate(const Test& test, const RunOptions& run, const Options& options = {});
+
+/// The System has no Hierarchy, and already has any fault that `lower_with` would put in it.
+Run simulate(const System& system, const RunOptions& run, const Options& options = {});
 
 }  // namespace shoal::sim

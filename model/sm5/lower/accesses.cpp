@@ -287,7 +287,7 @@ void lower_discard(Context& context, const Instruction& instruction) {
   Emitter& out = context.out;
   out.emit(step::Fence{{Tag::UGlobal}, false});  // 22.17.7, whether or not the pixel is discarded.
   if (context.inactive.is_constant()) return;
-  // A jump settles an undefined test once, for every later write.
+  // A jump freezes an undefined test once, for every later write.
   const Expression test = context.test(instruction);
   const std::uint32_t stay = out.jump_if(equal(test, 0));
   out.assign(context.inactive.id, all_ones);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "model/ir/verify.hpp"
 #include "model/sm5/lower/code.hpp"
 #include "model/sm5/lower/open.hpp"
 #include "model/sm5/lower/source.hpp"
@@ -162,6 +163,7 @@ System lower_test(const Test& test, const std::vector<bool>* has_texels) {
     add_routine(test, test.dispatch->code, false, grid, appended, has_texels, system);
   for (const Column& column : test.columns)
     add_routine(test, column.code, column.helper, grid, appended, has_texels, system);
+  verify(system);
   return system;
 }
 

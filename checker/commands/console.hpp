@@ -8,7 +8,7 @@
 
 #include "checker/suite.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 
 class Console {
  public:
@@ -43,4 +43,4 @@ class Console {
   std::thread ticker_;
 };
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

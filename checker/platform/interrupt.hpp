@@ -4,7 +4,7 @@
 #include <functional>
 #include <thread>
 
-namespace shoal::cli {
+namespace shoal::platform {
 
 /// While it lives, SIGINT and SIGTERM first run `farewell` on a thread of its own, and then end the
 /// process as they would have. There is one at a time.
@@ -19,4 +19,4 @@ class InterruptWatch {
   std::thread watcher_;
 };
 
-}  // namespace shoal::cli
+}  // namespace shoal::platform

@@ -1,18 +1,18 @@
-#include "cli/batch.hpp"
+#include "checker/commands/batch.hpp"
 
 #include <fmt/core.h>
 
 #include <charconv>
 #include <mutex>
 
-#include "cli/console.hpp"
-#include "cli/heap.hpp"
-#include "cli/interrupt.hpp"
+#include "checker/commands/console.hpp"
+#include "checker/platform/heap.hpp"
+#include "checker/platform/interrupt.hpp"
 #include "litmus/io/output_file.hpp"
 #include "litmus/report/junit.hpp"
 #include "litmus/sm5/resolve/token.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 namespace {
 
 /// Takes the number that the text starts with, or gives 0.
@@ -57,21 +57,6 @@ JunitLog::Ending ending_of(const Report& report) {
 
 }  // namespace
 
-std::vector<Option> Batch::with_options(std::vector<Option> own, const std::string& on_timeout) {
-  own.insert(
-      own.end(),
-      {
-          {"--json", "", "Print JSON Lines", Switch{&json}},
-          {"-j,--jobs", "N", "The cores to use (all)", Count{&jobs, 1, max_jobs}},
-          {"--timeout", "SECONDS", on_timeout, Seconds{&timeout}},
-          {"--max-memory", "MB", "A search that takes the process past this is Undecided",
-           Text{&max_memory}},
-          {"--shard", "I/N", "Take every Nth file, from the Ith (counted from 1)", Text{&shard}},
-          {"--junit", "FILE", "Also write the results there, as JUnit XML", Text{&junit}},
-      });
-  return own;
-}
-
 Status Batch::run(std::string_view command, std::vector<std::filesystem::path> files,
                   const Work& work) const {
   if (!junit.empty()) require_not_among(junit, files);
@@ -90,7 +75,7 @@ Status Batch::run(std::string_view command, std::vector<std::filesystem::path> f
       log.add(files[i].string(), JunitLog::Ending::NotRun, "");
     write_file(junit, log.text());
   };
-  std::optional<InterruptWatch> watch;
+  std::optional<platform::InterruptWatch> watch;
   if (files.size() > 1 || !junit.empty()) {
     watch.emplace([&] {
       mutex.lock();  // For good: the process is about to end.
@@ -107,11 +92,11 @@ Status Batch::run(std::string_view command, std::vector<std::filesystem::path> f
       log.add(files[done].string(), ending_of(report), report.messages + report.output);
     ++done;
   };
-  if (!max_memory.empty()) limit_heap(bytes_in(max_memory));
+  if (!max_memory.empty()) platform::limit_heap(bytes_in(max_memory));
   const Status status = work(files, options, deliver);
   watch.reset();
   write_log();
   return status;
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

@@ -1,18 +1,19 @@
 // What the commands that take many files have in common: their options, and where reports go.
 #pragma once
 
-#include "cli/command.hpp"
+#include <optional>
+#include <string>
+#include <vector>
 
-namespace shoal::cli {
+#include "checker/suite.hpp"
+
+namespace shoal::commands {
 
 struct Batch {
   using Files = std::span<const std::filesystem::path>;
   using Deliver = std::function<void(const Report&)>;
   /// It delivers a report for each file, in order, and then any others.
   using Work = std::function<Status(Files files, SuiteOptions options, const Deliver& deliver)>;
-
-  /// Adds --json, --jobs, --timeout, --max-memory, --shard and --junit.
-  std::vector<Option> with_options(std::vector<Option> own, const std::string& on_timeout);
 
   /// Does the work on this shard's files. Ctrl-C keeps what has been delivered.
   [[nodiscard]] Status run(std::string_view command, std::vector<std::filesystem::path> files,
@@ -26,4 +27,4 @@ struct Batch {
   std::string junit;
 };
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

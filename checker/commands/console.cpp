@@ -1,7 +1,6 @@
-#include "cli/console.hpp"
+#include "checker/commands/console.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <chrono>
@@ -9,8 +8,9 @@
 #include <string_view>
 #include <system_error>
 #include <utility>
+#include "checker/platform/host.hpp"
 
-namespace shoal::cli {
+namespace shoal::commands {
 namespace {
 
 constexpr std::chrono::milliseconds quiet_time{500};
@@ -24,7 +24,7 @@ bool write(std::FILE* stream, std::string_view text) {
 }  // namespace
 
 Console::Console(std::size_t files, Unit unit) : files_(files), unit_(unit) {
-  if (isatty(STDERR_FILENO) != 0) ticker_ = std::thread([this] { tick(); });
+  if (platform::is_standard_error_a_terminal()) ticker_ = std::thread([this] { tick(); });
 }
 
 Console::~Console() {
@@ -68,4 +68,4 @@ void Console::erase_progress() {
   if (std::exchange(progress_shown_, false)) write(stderr, "\r\x1b[K");
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::commands

@@ -6,10 +6,11 @@
 #include <array>
 #include <chrono>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
-namespace shoal::gpu {
+namespace shoal::platform {
 
 struct Launch {
   std::vector<std::string> words;
@@ -18,9 +19,14 @@ struct Launch {
   bool operator==(const Launch&) const = default;
 };
 
+class ProcessError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 class Process {
  public:
-  /// Throws DeviceError.
+  /// Throws ProcessError.
   explicit Process(const Launch& launch);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
@@ -29,7 +35,7 @@ class Process {
 
   /// The bytes go out while lines are awaited.
   void send(const std::string& bytes) { unsent_ += bytes; }
-  /// Of its output or its errors. Nothing if it has ended. Throws DeviceError if it stays silent.
+  /// Of its output or its errors. Nothing if it has ended. Throws ProcessError if it stays silent.
   std::optional<std::string> next_line(std::chrono::duration<double> patience);
   /// "exited with status 1", once it has ended.
   [[nodiscard]] std::string ending() const;
@@ -51,4 +57,4 @@ class Process {
   std::size_t read_ = 0;
 };
 
-}  // namespace shoal::gpu
+}  // namespace shoal::platform

@@ -1,4 +1,4 @@
-#include "checker/run/gpu/process.hpp"
+#include "checker/platform/process.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -13,9 +13,7 @@
 #include <thread>
 #include <utility>
 
-#include "checker/run/device.hpp"
-
-namespace shoal::gpu {
+namespace shoal::platform {
 namespace {
 
 std::vector<char*> pointers_to(std::vector<std::string>& words) {
@@ -63,9 +61,8 @@ Process::Process(const Launch& launch) {
   close(output[1]);
   if (error != 0) {
     for (const int file : {input_[0], input_[1], output_}) close(file);
-    throw DeviceError(DeviceError::Kind::Failed,
-                      fmt::format("cannot start {}: {}", launch.words[0],
-                                  std::generic_category().message(error)));
+    throw ProcessError(fmt::format("cannot start {}: {}", launch.words[0],
+                                   std::generic_category().message(error)));
   }
   fcntl(input_[1], F_SETFL, O_NONBLOCK);
 }
@@ -120,8 +117,7 @@ std::optional<std::string> Process::next_line(std::chrono::duration<double> pati
     if (had_ended) return std::nullopt;
     if (std::chrono::steady_clock::now() - began > patience) {
       has_hung_ = true;
-      throw DeviceError(
-          DeviceError::Kind::Failed,
+      throw ProcessError(
           fmt::format("the device hung: it made no progress for {:g} s", patience.count()));
     }
   }
@@ -137,4 +133,4 @@ std::string Process::ending() const {
                              : fmt::format("exited with status {}", WEXITSTATUS(status));
 }
 
-}  // namespace shoal::gpu
+}  // namespace shoal::platform

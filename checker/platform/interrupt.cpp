@@ -1,4 +1,4 @@
-#include "cli/interrupt.hpp"
+#include "checker/platform/interrupt.hpp"
 
 #include <semaphore.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <exception>
 
-namespace shoal::cli {
+namespace shoal::platform {
 namespace {
 
 constexpr unsigned seconds_for_farewell = 5;  // It can be stuck on a full pipe.
@@ -55,4 +55,4 @@ InterruptWatch::~InterruptWatch() {
   watcher_.join();
 }
 
-}  // namespace shoal::cli
+}  // namespace shoal::platform

@@ -1,4 +1,4 @@
-#include "cli/heap.hpp"
+#include "checker/platform/heap.hpp"
 
 #include <sys/resource.h>
 
@@ -12,7 +12,7 @@
 
 #include <memory>
 
-void shoal::cli::tune_heap() {
+void shoal::platform::tune_heap() {
   constexpr int first_block = 512 << 10;
   constexpr int huge_page = 2 << 20;
   constexpr int large_heap = 32 << 20;
@@ -36,10 +36,10 @@ void shoal::cli::tune_heap() {
       std::malloc(static_cast<std::size_t>(static_cast<char*>(huge) - start));
 }
 #else
-void shoal::cli::tune_heap() {}
+void shoal::platform::tune_heap() {}
 #endif
 
-void shoal::cli::limit_heap(std::uint64_t bytes) {
+void shoal::platform::limit_heap(std::uint64_t bytes) {
   // The limit counts what is set aside, such as the padding above and each thread's stack.
   constexpr std::uint64_t set_aside = 96 << 20;
   rlimit limit{};

@@ -1,0 +1,48 @@
+// shoal explain
+#include "checker/explain/explain.hpp"
+
+#include <stdexcept>
+
+#include "checker/commands/commands.hpp"
+#include "checker/commands/console.hpp"
+#include "litmus/cat/load.hpp"
+#include "litmus/io/output_file.hpp"
+#include "litmus/program.hpp"
+
+namespace shoal::commands {
+
+Status run(const ExplainArguments& arguments) {
+  if (arguments.paths.size() != 1) throw std::invalid_argument("explain takes one file");
+  if (arguments.states.size() > 1) throw std::invalid_argument("explain takes one --state");
+  const bool is_printed = arguments.output.empty();
+  const ExplanationFormat printed =
+      arguments.json ? ExplanationFormat::Json : ExplanationFormat::Text;
+  const ExplanationFormat format = is_printed ? printed : explanation_format_of(arguments.output);
+  if (arguments.json && format != printed)
+    throw std::invalid_argument("with --json, the output is a .json file");
+  require_not_among(arguments.output, {{arguments.paths.front()}});
+  ExplainOptions options{.check = {.unroll = arguments.unroll}};
+  if (!arguments.states.empty()) options.state = arguments.states.front();
+  if (arguments.timeout) options.check.timeout.emplace(*arguments.timeout);
+
+  const Program program = load_program(arguments.paths.front());
+  const std::vector<Explanation> all = explain(
+      program,
+      arguments.model.empty() ? default_model(program.dialect) : load_model(arguments.model),
+      options);
+  Report report;
+  for (const Diagnostic& warning : program.warnings) report.messages += to_string(warning);
+  for (const Explanation& one : all) {
+    if (one.verdict == Explanation::Verdict::Undecided || one.is_bounded)
+      report.status = Status::Undecided;
+  }
+  if (is_printed) {
+    report.output = format_explanations(all, format);
+  } else {
+    write_file(arguments.output, format_explanations(all, format));
+  }
+  Console(1).print(report);
+  return report.status;
+}
+
+}  // namespace shoal::commands

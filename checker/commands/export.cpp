@@ -1,0 +1,68 @@
+// shoal export
+#include "litmus/export/export.hpp"
+
+#include <stdexcept>
+
+#include "checker/commands/commands.hpp"
+#include "checker/lint/lint.hpp"
+#include "checker/run/gpu/vulkan.hpp"
+#include "litmus/io/dialect.hpp"
+#include "litmus/io/output_file.hpp"
+#include "litmus/listing.hpp"
+#include "litmus/program.hpp"
+#include "litmus/sm5/grammar/test.hpp"
+#include "model/ir/print.hpp"
+#include "model/sm5/lower/open.hpp"
+
+namespace shoal::commands {
+namespace {
+
+std::vector<ExportTarget> all_targets() {
+  std::vector<ExportTarget> all(export_targets().begin(), export_targets().end());
+  all.push_back({"spirv", false, format_spirv});
+  return all;
+}
+
+/// A shader is lowered for one group, with views of any size and contents.
+void export_ir(const std::filesystem::path& input,
+               const std::optional<std::filesystem::path>& output) {
+  SourcePtr source = read_shader_source(input);
+  std::filesystem::path code = input;  // Or the file that a dispatch names.
+  std::string text;
+  if (dialect_of(source->text) != Dialect::Sm5 || grammar::is_test(source->text)) {
+    const Program program = parse_program(std::move(source));
+    if (program.sm5) code = source_of_code(*program.sm5).path;
+    text = format_system(program.system);
+  } else {
+    Test test = lint::test_of(parse_shader(std::move(source)));
+    test.dispatch->groups = {1, 1, 1};
+    text = format_system(lower_open(test, std::vector<bool>(test.declarations.views.size())));
+  }
+  if (!output) return write_standard_output(text);
+  require_not_among(*output, {input, code});
+  write_file(*output, text);
+}
+
+}  // namespace
+
+std::vector<std::string> export_forms() {
+  std::vector<std::string> forms;
+  for (const ExportTarget& target : all_targets()) forms.emplace_back(target.name);
+  forms.emplace_back("ir");
+  return forms;
+}
+
+Status run(const ExportArguments& arguments) {
+  if (arguments.paths.size() != 1) throw std::invalid_argument("export takes one file");
+  if (arguments.target.empty())
+    throw std::invalid_argument("export needs a form, such as --to asm");
+  std::optional<std::filesystem::path> output;
+  if (!arguments.output.empty()) output = arguments.output;
+  if (arguments.target == "ir") export_ir(arguments.paths.front(), output);
+  for (const ExportTarget& target : all_targets()) {
+    if (target.name == arguments.target) export_file(arguments.paths.front(), target, output);
+  }
+  return Status::Done;
+}
+
+}  // namespace shoal::commands
