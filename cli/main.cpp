@@ -11,9 +11,9 @@
 #include <exception>
 #include <sstream>
 
-#include "checker/axiomatic/smt/deadline.hpp"
 #include "checker/platform/heap.hpp"
 #include "checker/platform/host.hpp"
+#include "checker/term/smt/deadline.hpp"
 #include "cli/command.hpp"
 #include "cli/manual.hpp"
 #include "litmus/io/output_file.hpp"

@@ -17,7 +17,7 @@ function(expect file include complaint)
 endfunction()
 
 expect(checker/run/a.cpp "\"model/b.hpp\"" "")
-expect(checker/axiomatic/smt/a.cpp "<z3.h>" "")
+expect(checker/term/smt/a.cpp "<z3.h>" "")
 expect(model/cat/a.hpp "\"litmus/b.hpp\"" "only those before it")
 expect(spec/a.cpp "<cli/b.hpp>" "only those before it")
 expect(spec/a.cpp "\"../cli/b.hpp\"" "from the root")

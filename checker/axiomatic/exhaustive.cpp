@@ -25,7 +25,7 @@ bool has_arbitrary_state(const Problem& problem) {
 
 std::vector<std::string> raised_flags(const Problem& problem, Solver& solver) {
   std::set<std::string> names;
-  for (const auto& [name, raised] : problem.flags) {
+  for (const auto& [name, raised, pairs] : problem.flags) {
     if (raised != never && solver.exists({problem.counts, raised})) names.insert(name);
   }
   if (problem.hangs != never && solver.exists({problem.hangs})) names.insert(divergence_flag);

@@ -34,9 +34,7 @@ void export_ir(const std::filesystem::path& input,
     if (program.sm5) code = source_of_code(*program.sm5).path;
     text = format_system(program.system);
   } else {
-    Test test = lint::test_of(parse_shader(std::move(source)));
-    test.dispatch->groups = {1, 1, 1};
-    text = format_system(lower_open(test, std::vector<bool>(test.declarations.views.size())));
+    text = format_system(lower_open(lint::test_of(parse_shader(std::move(source))), {1, 1, 1}));
   }
   if (!output) return write_standard_output(text);
   require_not_among(*output, {input, code});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/support/budget.hpp"
 #include "checker/support/hash_index.hpp"
 
 namespace shoal::exec {
@@ -19,6 +20,9 @@ std::uint32_t Clocks::get(Clock clock, std::size_t key) const {
 }
 
 Clock Clocks::make(const Children& children, unsigned shift) {
+  constexpr std::size_t max_nodes = std::size_t{1} << 25;  // About a gigabyte.
+  if (nodes_.size() == max_nodes)
+    throw OutOfReach("the dispatch passes too many syncs to keep track of");
   std::uint64_t hash = 1;
   for (const std::uint32_t child : children)
     hash = mix(hash, shift == 0 ? child : nodes_[child].hash);

@@ -34,7 +34,7 @@ History& Shadow::history_for(WordId id, const Record& access) {
     if (histories_[at].site == access.site && histories_[at].kind == access.kind)
       return histories_[at];
   }
-  histories_.push_back({access.site, access.kind, true, access.stored, none, first});
+  histories_.push_back({access.site, access.kind, true, access.stored, none, first, access.stamp});
   first = static_cast<std::uint32_t>(histories_.size() - 1);
   return histories_.back();
 }
@@ -57,6 +57,7 @@ void Shadow::record(WordId id, const Record& access) {
     Batch& batch = batches_[at];
     if (for_each_unordered(id, history, batch, access, [](const Record&) { return false; })) {
       entries_[batch.entries] = {invocation, access.stamp.fences, access.stored, none};
+      if (batch.next == none) history.oldest = access.stamp;
       batch = {group, access.stamp.epoch, batch.entries, batch.next};
       return;
     }
@@ -64,6 +65,7 @@ void Shadow::record(WordId id, const Record& access) {
     Entry& latest = entries_[batch.entries];
     batch.has_one_value = batch.has_one_value && latest.stored == access.stored;
     if (latest.invocation == invocation) {
+      if (batch.next == none && latest.next == none) history.oldest = access.stamp;
       latest = {invocation, access.stamp.fences, access.stored, latest.next};
     } else {
       batch.entries = add_entry(batch.entries);

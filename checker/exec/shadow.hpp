@@ -51,6 +51,7 @@ struct History {
   std::uint64_t stored;
   std::uint32_t batches;
   std::uint32_t next;
+  Stamp oldest{};  // Of those that it still has.
 };
 
 struct ShadowWord {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "checker/axiomatic/encode/terms.hpp"
+#include "checker/term/terms.hpp"
 
 namespace shoal::explore {
 
@@ -11,7 +11,7 @@ class Cell {
  public:
   constexpr Cell(Value value = {}) : bits_(value.key()) {}  // Implicit: every value fits a cell.
 
-  static Cell of(symbolic::TermId term, const symbolic::Terms& terms) {
+  static Cell of(term::TermId term, const term::Terms& terms) {
     Cell cell(terms.value_of(term).value_or(0));
     if (!terms.value_of(term)) cell.bits_ = term_bit | term;
     return cell;
@@ -22,7 +22,7 @@ class Cell {
   [[nodiscard]] Word word() const { return static_cast<Word>(bits_); }
   /// It must not be a term.
   [[nodiscard]] Value value() const { return is_word() ? word() : Value::undefined(); }
-  symbolic::TermId term(symbolic::Terms& terms) const {
+  term::TermId term(term::Terms& terms) const {
     return is_term() ? word() : terms.constant(value());
   }
   [[nodiscard]] std::uint64_t key() const { return bits_; }

@@ -16,7 +16,7 @@ class Inputs {
   using Value = Cell;
 
   /// With a seed, each open word gets a value that tends to lie on an edge.
-  Inputs(const System& system, symbolic::Terms& terms, std::optional<std::uint64_t> seed)
+  Inputs(const System& system, term::Terms& terms, std::optional<std::uint64_t> seed)
       : system_(&system), terms_(&terms), seed_(seed) {}
 
   static Cell constant(shoal::Value value) { return value; }
@@ -40,7 +40,7 @@ class Inputs {
   [[nodiscard]] Word guess(std::uint64_t memory, std::uint64_t index) const;
 
   const System* system_;
-  symbolic::Terms* terms_;
+  term::Terms* terms_;
   std::uint64_t draws_ = 0;
   std::optional<std::uint64_t> seed_;
   std::uint32_t arbitraries_ = 0;
@@ -49,8 +49,8 @@ class Inputs {
 inline Cell Inputs::compute(Primitive primitive, Cell a, Cell b, Cell c) {
   if (!a.is_term() && !b.is_term() && !c.is_term())
     return shoal::compute(primitive, a.value(), b.value(), c.value());
-  const symbolic::TermId first = a.term(*terms_);
-  const symbolic::TermId second = b.term(*terms_);
+  const term::TermId first = a.term(*terms_);
+  const term::TermId second = b.term(*terms_);
   return Cell::of(terms_->compute(primitive, first, second, c.term(*terms_)), *terms_);
 }
 

@@ -20,7 +20,7 @@ struct Session {
   const Budget& budget;
   Progress* progress;
   Conflicts conflicts;
-  symbolic::Terms terms{};
+  term::Terms terms{};
   Precedence precedence{};
   std::uint64_t work = 0;  // About one for each step.
   std::uint64_t max_work = 0;

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "checker/lint/goals.hpp"
+#include "checker/lint/candidates.hpp"
 #include "checker/lint/query.hpp"
 
 namespace shoal::lint {
@@ -98,9 +98,7 @@ Influence steering_of_load(const Search& search, const Fault& fault) {
 }
 
 bool are_stores(const Subject& subject, const Fault& fault) {
-  const auto stores = [&](Party party) {
-    return subject.code()[party.instruction].row->form == spec::Form::Store;
-  };
+  const auto stores = [&](Party party) { return subject.is(party.instruction, Form::Store); };
   return is_race(fault.rule) && stores(fault.first) && stores(*fault.second);
 }
 
@@ -173,7 +171,7 @@ TermId Prover::load_condition(const Fault& fault) {
   const FaultKey key = fault.key();
   if (!uses_.contains(key)) {
     if (uses_.size() == max_proved_loads) return Terms::no;
-    uses_.emplace(key, find_uses(subject_, trace(), key, search_.budget));
+    uses_.try_emplace(key, subject_, trace(), key, search_.budget);
   }
   const Uses& uses = uses_.at(key);
   if (!uses.exact) return Terms::no;

@@ -1,4 +1,5 @@
-// Whether a fault shows with every input, or which input avoids it.
+// Whether a fault shows with every input, or which input avoids it. Each input that Z3 offers is
+// run, and refines the next query (Clarke, Grumberg, Jha, Lu and Veith, CAV 2000).
 #pragma once
 
 #include <map>

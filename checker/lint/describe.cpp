@@ -2,54 +2,22 @@
 
 #include <fmt/core.h>
 
-#include "model/sm5/lower/open.hpp"
-#include "model/sm5/spelling.hpp"
-
 namespace shoal::lint {
 namespace {
 
-using Layout = View::Layout;
-
-/// The address that an instruction would give for a place.
-std::array<std::uint64_t, 3> address_of(const View& view, bool sized, const Place<Word>& place) {
-  const std::uint64_t index = place[0];
-  if (view.layout == Layout::Raw) return {index * 4};
-  if (view.layout == Layout::Structured) {
-    if (!sized) return {index, std::uint64_t{place[1]} * 4};
-    return {index * 4 / view.stride, index * 4 % view.stride};
-  }
-  const Triple point = sized && view.dimensions() > 1 ? unflatten(place[0], view.extent) : place;
-  return {point[0], point[1], point[2]};
-}
-
-std::string spell_mip(Word mip) { return mip == 0 ? "" : fmt::format(".mips[{}]", mip); }
-
-template <class Address>
-std::string spell_address(const View& view, const Address& address, Word mip = 0) {
-  std::string name = spell(view) + spell_mip(mip);
-  for (std::size_t i = 0; i < view.dimensions(); ++i) name += fmt::format("[{}]", address[i]);
-  return name;
-}
-
 Site site_of(const Subject& subject, Party party, std::string action) {
-  const Diagnostic place =
-      diagnose(*subject.test.dispatch->source, subject.code()[party.instruction].position, "", "");
-  const std::size_t start = std::min(place.excerpt.find_first_not_of(" \t"), place.excerpt.size());
+  SourceLocation place = location_of(subject.system, 0, party.instruction);
   return {party.instruction,
           place.line,
           place.column,
-          place.excerpt.substr(start, place.excerpt.find_last_not_of(" \t") + 1 - start),
+          std::move(place.quotation),
           std::move(action),
           unflatten(party.invocation / subject.group_size, subject.grid),
-          unflatten(party.invocation % subject.group_size, subject.group_shape)};
+          unflatten(party.invocation % subject.group_size, subject.system.shape.group_size)};
 }
 
 Site access_of(const Subject& subject, Party party) {
-  const spec::Form form = subject.code()[party.instruction].row->form;
-  return site_of(subject, party,
-                 form == spec::Form::Load    ? "loads"
-                 : form == spec::Form::Store ? "stores"
-                                             : "updates");
+  return site_of(subject, party, verb_for(subject.code()[party.instruction].kind));
 }
 
 /// A barrier between the two lines, which must be one that fences some other memory.
@@ -63,7 +31,7 @@ std::optional<std::uint32_t> wrong_barrier(const Subject& subject, const FaultKe
   return std::nullopt;
 }
 
-std::string mend_within_group(const Subject& subject, const Fault& fault) {
+std::string fix_within_group(const Subject& subject, const Fault& fault) {
   const bool shared = subject.memory(fault.word.memory).per_group;
   if (const std::optional<std::uint32_t> barrier = wrong_barrier(subject, fault.key(), shared)) {
     return fmt::format(
@@ -79,7 +47,7 @@ std::string mend_within_group(const Subject& subject, const Fault& fault) {
       shared ? "Group" : "Device");
 }
 
-std::string mend_across_groups(const Subject& subject, const Fault& fault) {
+std::string fix_across_groups(const Subject& subject, const Fault& fault) {
   const Memory& memory = subject.memory(fault.word.memory);
   const std::string declare = fmt::format("Declare {} globallycoherent", memory.name);
   if (fault.fenced) return declare + ".";
@@ -98,8 +66,7 @@ void describe_race(const Subject& subject, const Fault& fault, Finding& finding)
       fault.first.invocation / subject.group_size == fault.second->invocation / subject.group_size;
   const std::string_view who = same_group || !subject.is_compute() ? "invocations" : "groups";
   finding.sites = {access_of(subject, fault.first), access_of(subject, *fault.second)};
-  finding.mend =
-      same_group ? mend_within_group(subject, fault) : mend_across_groups(subject, fault);
+  finding.mend = same_group ? fix_within_group(subject, fault) : fix_across_groups(subject, fault);
   if (fault.harmless) {
     finding.rule = Rule::SameValueStores;
     finding.message = fmt::format("two {} store the same value to {}", who, finding.word);
@@ -156,29 +123,14 @@ void describe_bad_write(const Subject& subject, const Fault& fault, Finding& fin
 
 }  // namespace
 
+const char* verb_for(Form access) {
+  return access == Form::Load ? "loads" : access == Form::Store ? "stores" : "updates";
+}
+
 std::string name_of(const Subject& subject, const Location& word) {
-  const Word index = word.place[0];
-  if (word.memory == arbitrary_memory) {
-    return fmt::format("(line {} in invocation {})",
-                       subject.line_of(subject.routine().steps[index].instruction), word.place[1]);
-  }
-  const Memory& memory = subject.memory(word.memory);
-  if (word.memory >= subject.first_component) {
-    const MemoryId place = word.memory - subject.first_component;
-    return fmt::format("{}.{}", name_of(subject, {place / 3, word.place}),
-                       component_letters[place % 3 + 1]);
-  }
-  if (word.memory >= subject.first_size)
-    return fmt::format("{}{}[{}]", memory.name, spell_mip(word.place[1]), index);
-  if (word.memory >= subject.views.size()) return memory.name;
-  const View& view = subject.views[word.memory];
-  if (view.layout == Layout::Constants)
-    return fmt::format("{}[{}].{}", memory.name, index / 4, component_letters[index % 4]);
-  if (view.file != RegisterFile::Resource)
-    return spell_address(view, address_of(view, memory.size.has_value(), word.place));
-  const Place<Word> texel = {index, word.place[1], word.place[2] % (Word{1} << mip_shift)};
-  return spell_address(view, address_of(view, memory.size.has_value(), texel),
-                       word.place[2] >> mip_shift);
+  if (word.memory != arbitrary_memory) return name_of_word(subject.system, word.memory, word.place);
+  return fmt::format("(line {} in invocation {})", line_of_step(subject.system, 0, word.place[0]),
+                     word.place[1]);
 }
 
 Finding describe(const Subject& subject, const Fault& fault) {
@@ -188,7 +140,7 @@ Finding describe(const Subject& subject, const Fault& fault) {
     return finding;
   }
   const bool astray = fault.rule == Rule::OutOfBoundsWrite || fault.rule == Rule::OutOfBoundsLoad;
-  finding.word = astray ? spell_address(subject.views[fault.word.memory], fault.word.place)
+  finding.word = astray ? name_of_address(subject.system, fault.word.memory, fault.word.place)
                         : name_of(subject, fault.word);
   if (is_race(fault.rule)) {
     describe_race(subject, fault, finding);

@@ -6,7 +6,7 @@
 namespace shoal::lint {
 
 /// Several groups along each axis that the shader tells groups apart by, and one along the others.
-Triple default_grid(const Test& test);
+Triple default_grid(const DispatchHints& hints, bool is_compute);
 
 struct DispatchNeed {
   std::optional<Triple> grid{};  // None if one group shows the fault.

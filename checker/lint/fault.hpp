@@ -4,14 +4,13 @@
 #include <algorithm>
 #include <map>
 
+#include "checker/exec/shadow.hpp"
 #include "checker/lint/subject.hpp"
 
 namespace shoal::lint {
 
-enum class Access : std::uint8_t { Load, Store, AtomicRead, AtomicWrite };
+using Access = exec::AccessKind;
 
-constexpr bool writes(Access kind) { return kind == Access::Store || kind == Access::AtomicWrite; }
-constexpr bool is_atomic(Access kind) { return kind >= Access::AtomicRead; }
 constexpr bool conflict(Access a, Access b) {
   return (writes(a) || writes(b)) && !(is_atomic(a) && is_atomic(b));
 }

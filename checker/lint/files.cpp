@@ -1,17 +1,20 @@
 #include "checker/lint/files.hpp"
 
 #include "checker/support/pool.hpp"
+#include "litmus/io/dialect.hpp"
 #include "litmus/json.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/program.hpp"
 #include "litmus/report/findings.hpp"
 #include "litmus/sm5/settings.hpp"
+#include "litmus/source.hpp"
 
 namespace shoal::lint {
 namespace {
 
-Test load_dispatch_test(const std::filesystem::path& file) {
-  Test test = load_test(file);
+Test parse_dispatch_test(const SourcePtr& source) {
+  Test test = parse_test(source);
   if (!test.dispatch) {
     throw InputError(*test.source, test.columns.front().position, "this test has columns",
                      "lint takes a shader, or a test that has a dispatch.");
@@ -19,10 +22,24 @@ Test load_dispatch_test(const std::filesystem::path& file) {
   return test;
 }
 
+Result lint_vulkan_test(const SourcePtr& source, const FileOptions& options,
+                        std::string& messages) {
+  Program program = parse_program(source);
+  if (options.lint.dispatch || !options.settings.empty()) {
+    throw InputError(*source, program.position, "this is a Vulkan test",
+                     "--dispatch and --set are for an SM5 shader.");
+  }
+  for (const Diagnostic& warning : program.warnings) messages += to_string(warning);
+  return lint(std::move(program.system), options.lint);
+}
+
 Result lint_file(const std::filesystem::path& file, const FileOptions& options,
                  std::string& messages) {
   const bool is_test = file.extension() == ".litmus";
-  Test test = is_test ? load_dispatch_test(file) : test_of(load_shader(file));
+  const SourcePtr source = is_test || file.extension() == ".test" ? read_source(file) : nullptr;
+  if (source && dialect_of(source->text) != Dialect::Sm5)
+    return lint_vulkan_test(source, options, messages);
+  Test test = is_test ? parse_dispatch_test(source) : test_of(load_shader(file));
   for (const Diagnostic& warning : test.warnings) messages += to_string(warning);
   apply_settings(options.settings, test);
   Options own = options.lint;

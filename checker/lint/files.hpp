@@ -20,8 +20,8 @@ struct FileOptions {
 
 Status status_of(const Result& result);
 
-/// Each file is a listing, a container or a dispatch test. Otherwise as check_suite. SARIF is one
-/// document, which comes with the last file's report.
+/// Each file is a listing, a container, a dispatch test or a Vulkan test. Otherwise as check_suite.
+/// SARIF is one document, which comes with the last file's report.
 Status lint_files(std::span<const std::filesystem::path> files, const FileOptions& options,
                   const std::function<void(const Report&)>& deliver);
 

@@ -1,4 +1,4 @@
-// The first part of the search: runs on guessed inputs.
+// The first part of the search: runs on guessed inputs (Miller, Fredriksen and So, CACM 1990).
 #include <fmt/core.h>
 
 #include "checker/lint/search.hpp"
@@ -38,7 +38,7 @@ bool has_inputs(const Subject& subject) {
 
 bool has_barrier(const Subject& subject) {
   return std::any_of(subject.code().begin(), subject.code().end(),
-                     [](const Instruction& instruction) { return instruction.sync.threads; });
+                     [](const SourceInstruction& instruction) { return instruction.sync.threads; });
 }
 
 }  // namespace

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 
-#include "model/analysis/flow.hpp"
+#include "model/analysis/dataflow.hpp"
 #include "model/support/overloaded.hpp"
 
 namespace shoal::lint {
@@ -13,7 +14,7 @@ namespace {
 /// Stands for `by_atomic` in what comes from an atomic's own read, until its Update.
 constexpr Influence by_own_read = 32;
 
-/// A forward data-flow analysis, repeated until nothing grows.
+/// The transfer function, with what it gathers of memories and instructions.
 class Spreader {
  public:
   Spreader(const System& system, std::size_t instructions, std::optional<std::uint32_t> followed)
@@ -29,17 +30,16 @@ class Spreader {
   }
 
   Influences run(const Budget& budget) && {
-    do {
+    const auto transfer = [&](std::uint32_t at, dataflow::Facts<Influence>& slots) {
+      if (at % 256 == 0) budget.check();
+      at_ = at;
+      slots_ = slots;
       grew_ = false;
-      slots_.assign(system_.routines[0].slots, 0);
-      for (at_ = 0; at_ < steps_.size(); ++at_) {
-        if (at_ % 256 == 0) budget.check();
-        if (const auto there = targets_.find(at_); there != targets_.end()) {
-          for (std::size_t i = 0; i < slots_.size(); ++i) slots_[i] |= there->second[i];
-        }
-        visit(steps_[at_].action);
-      }
-    } while (grew_);
+      visit(steps_[at].action);
+      return grew_;
+    };
+    const Routine& routine = system_.routines[0];
+    dataflow::solve_forward(routine, dataflow::Facts<Influence>(routine.slots), transfer);
     return {std::move(steering_), std::move(values_)};
   }
 
@@ -127,20 +127,13 @@ class Spreader {
   }
 
   void branch(const step::Jump& jump) {
-    std::uint32_t first = at_;
+    const unsigned test = of(jump.test);
+    if (test == 0) return;
+    const std::uint32_t first = flow_.first_governed(at_);
     const std::uint32_t join = flow_.joins[at_];
-    for (const auto& [head, back] : flow_.loops) {
-      if (head <= at_ && at_ <= back && back < join) first = std::min(first, head);
-    }
-    if (const unsigned test = of(jump.test); test != 0) {
-      for (std::uint32_t i = first; i < join; ++i)
-        add(control_[i], test & ~unsigned{carried | gated});
-      if (followed_ && (test & by_input) != 0) gate_overwritten(first, join);
-    }
-    std::vector<Influence>& there = targets_[jump.target];
-    there.resize(slots_.size());
-    for (std::size_t i = 0; i < slots_.size(); ++i) add(there[i], slots_[i]);
-    if (jump.test.is(all_ones)) std::fill(slots_.begin(), slots_.end(), 0);
+    for (std::uint32_t i = first; i < join; ++i)
+      add(control_[i], test & ~unsigned{carried | gated});
+    if (followed_ && (test & by_input) != 0) gate_overwritten(first, join);
   }
 
   static unsigned plainly(unsigned value) {
@@ -225,8 +218,7 @@ class Spreader {
   std::vector<Influence> stored_;
   std::vector<Influence> steering_;
   std::vector<Influence> values_;
-  std::vector<Influence> slots_;
-  std::map<std::uint32_t, std::vector<Influence>> targets_;
+  std::span<Influence> slots_;
   std::vector<Slot> read_;
   std::uint32_t at_ = 0;
   std::uint32_t last_read_ = 0;  // A step.

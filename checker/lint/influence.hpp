@@ -1,5 +1,5 @@
 // Which instructions may run differently from one run to the next. For the others, one run stands
-// for all.
+// for all. It is a taint analysis with control dependence (Denning and Denning, CACM 1977).
 #pragma once
 
 #include <cstdint>

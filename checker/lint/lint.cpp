@@ -1,13 +1,19 @@
 #include "checker/lint/lint.hpp"
 
+#include <fmt/core.h>
+
 #include <new>
 
 #include "checker/lint/certainty.hpp"
 #include "checker/lint/describe.hpp"
 #include "checker/lint/dispatch.hpp"
+#include "checker/lint/vulkan.hpp"
+#include "model/sm5/lower/open.hpp"
 
 namespace shoal::lint {
 namespace {
+
+constexpr std::uint64_t max_invocations = std::uint64_t{1} << 24;
 
 /// With no UAV and no shared memory, only a barrier can go wrong.
 bool can_go_wrong(const Test& test) {
@@ -33,7 +39,7 @@ class Reporter {
     const std::uint32_t load = fault.first.instruction;
     if (is_race(fault.rule)) return false;
     // A word that was only added to is reported where it is loaded.
-    if (fault.harmless && subject_.code()[load].row->form == spec::Form::Atomic) return true;
+    if (fault.harmless && subject_.code()[load].is_atomic()) return true;
     return std::any_of(search_.sightings.begin(), search_.sightings.end(), [&](const auto& entry) {
       const auto& [key, other] = entry;
       if (other.fault.harmless) return false;
@@ -113,15 +119,12 @@ void state_what_runs_left(const Search& search, std::vector<std::string>& limits
     limits.emplace_back("There are too many faults to list them all.");
 }
 
-void find_faults(const Test& test, const Triple& grid, const Options& options, Result& result) {
-  CheckOptions limits;
-  limits.timeout = options.timeout;
-  const Budget budget(limits);
-  const Subject subject = make_subject(test, grid, budget);
+void find_faults(const Subject& subject, const Options& options, const Budget& budget,
+                 Result& result) {
   Search search{subject, budget};
   try_guesses(search);
   try {
-    follow_leads(search);
+    query_candidates(search);
   } catch (const Undecided& stop) {
     result.undecided = stop.what();  // Without Z3, what the guesses showed still stands.
   }
@@ -136,7 +139,35 @@ void find_faults(const Test& test, const Triple& grid, const Options& options, R
   }
 }
 
+/// The time that it takes to make the System counts too.
+template <class MakeSystem>
+Result completed(Result result, const Options& options, MakeSystem make_system) {
+  try {
+    const Budget budget({.timeout = options.timeout});
+    if (System system = make_system(); system.hierarchy) {
+      find_vulkan_races(system, budget, result);
+    } else {
+      find_faults(Subject(std::move(system), budget), options, budget, result);
+    }
+  } catch (const Undecided& stop) {
+    result.undecided = stop.what();
+  } catch (const std::bad_alloc&) {
+    result.undecided = "memory ran out";
+  }
+  std::stable_sort(result.findings.begin(), result.findings.end(),
+                   [](const Finding& a, const Finding& b) { return a.severity < b.severity; });
+  return result;
+}
+
 }  // namespace
+
+Result lint(System system, const Options& options) {
+  if (!system.source_map || (!system.is_dispatch && !system.hierarchy))
+    throw std::invalid_argument("lint takes a dispatch or a Vulkan test, with its source map");
+  Result result{.path = system.source_map->files.at(0)->path};
+  if (!system.hierarchy && system.shape.is_compute) result.dispatch = system.shape.groups;
+  return completed(std::move(result), options, [&] { return std::move(system); });
+}
 
 Test test_of(Shader shader) {
   Test test;
@@ -149,19 +180,17 @@ Test test_of(Shader shader) {
 
 Result lint(const Test& test, const Options& options) {
   const bool is_compute = test.declarations.profile.stage == Stage::Compute;
-  const Triple grid = options.dispatch && is_compute ? *options.dispatch : default_grid(test);
+  const Triple grid = options.dispatch && is_compute
+                          ? *options.dispatch
+                          : default_grid(dispatch_hints(test.dispatch->code), is_compute);
   Result result{.path = test.dispatch->source->path};
   if (is_compute) result.dispatch = grid;
-  try {
-    if (can_go_wrong(test)) find_faults(test, grid, options, result);
-  } catch (const Undecided& stop) {
-    result.undecided = stop.what();
-  } catch (const std::bad_alloc&) {
-    result.undecided = "memory ran out";
+  if (!can_go_wrong(test)) return result;
+  if (volume(grid) > max_invocations / volume(test.declarations.group_shape())) {
+    throw InputError({result.path, ""}, {}, "this dispatch has too many invocations",
+                     fmt::format("lint takes at most {} invocations.", max_invocations));
   }
-  std::stable_sort(result.findings.begin(), result.findings.end(),
-                   [](const Finding& a, const Finding& b) { return a.severity < b.severity; });
-  return result;
+  return completed(std::move(result), options, [&] { return lower_open(test, grid); });
 }
 
 bool may_stick(const Result& result) {

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <optional>
 
+#include "model/ir/system.hpp"
 #include "model/results/finding.hpp"
 #include "model/sm5/test.hpp"
 
@@ -16,6 +17,11 @@ struct Options {
   /// Otherwise a finding has no input, and is a warning even if it shows with all. That is faster.
   bool weighs_findings = true;
 };
+
+/// A dispatch is held to Direct3D's rules, at the size that it has: `options.dispatch` only says
+/// whether a user gave that size. A System with a Hierarchy is held to the Vulkan model. Throws
+/// std::invalid_argument for any other, and for one with no source map.
+Result lint(System system, const Options& options);
 
 /// A dispatch of the shader, with no contents and no condition.
 Test test_of(Shader shader);

@@ -20,7 +20,7 @@ bool is_float(Primitive primitive) { return primitive > Primitive::Select; }
 std::size_t size_of(const Term& term, const Terms& terms) {
   using enum Primitive;
   if (term.primitive == Multiply || term.primitive == Divide || term.primitive == Remainder)
-    return terms.value_of(term.operands[1]) ? 4 : 32;
+    return terms.word_of(term.operands[1]) ? 4 : 32;
   return 1;
 }
 
@@ -78,7 +78,7 @@ Expr Query::build_application(TermId id) {
     for (std::size_t j = 0; j < term.operands.size(); ++j) {
       const TermId a = term.operands[j];
       const TermId b = terms_[earlier[i]].operands[j];
-      const bool differ = a != b && terms_.value_of(a) && terms_.value_of(b);
+      const bool differ = a != b && terms_.word_of(a) && terms_.word_of(b);
       same.push_back(differ ? z3_.truth(false) : z3_.equal(word(a), word(b)));
     }
     value = z3_.choose(z3_.all(std::move(same)), exprs_.at(earlier[i]), value);
@@ -156,7 +156,7 @@ TermId Query::small_inputs(Terms& terms) const {
 }
 
 Word Query::value(TermId term) {
-  if (const std::optional<Word> known = terms_.value_of(term)) return *known;
+  if (const std::optional<Word> known = terms_.word_of(term)) return *known;
   return exprs_.contains(term) ? z3_.value(word(term)) : 0;
 }
 

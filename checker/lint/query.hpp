@@ -5,9 +5,9 @@
 #include <span>
 #include <unordered_map>
 
-#include "checker/axiomatic/smt/context.hpp"
-#include "checker/lint/terms.hpp"
+#include "checker/lint/trace.hpp"
 #include "checker/lint/trial.hpp"
+#include "checker/term/smt/context.hpp"
 
 namespace shoal::lint {
 

@@ -19,15 +19,15 @@ class Scheduler {
         trial_(trial),
         run_(run),
         pace_(budget),
-        shadow_(subject, trial, run.faults, inputs, pace_),
-        stepper_(subject, trial, shadow_, run, pace_),
+        memory_(subject, trial, run.faults, inputs, pace_),
+        stepper_(subject, trial, memory_, run, pace_),
         threads_(trial.groups.size() * subject.group_size) {
     for (std::uint32_t i = 0; i < threads_.size(); ++i) threads_[i].number = i;
   }
 
   /// Gives each invocation a turn. Returns whether any got further, as opposed to spinning.
   bool pass() {
-    const std::uint64_t changes = stepper_.changes();
+    const std::uint64_t changes = memory_.changes();
     bool moved = false;
     for (std::uint32_t i = 0; i < trial_.groups.size(); ++i) {
       const std::uint32_t group = in_order(i, trial_.groups.size());
@@ -35,11 +35,11 @@ class Scheduler {
                                                        subject_.group_size);
       for (std::uint32_t j = 0; j < members.size(); ++j)
         moved = take_turn(members[in_order(j, members.size())]) || moved;
-      meet(group, members);
+      open_barrier(group, members);
       pace_.add(members.size());
     }
-    run_.steps = stepper_.steps() + steps_to_make_a_cell * shadow_.cells();
-    return moved || stepper_.changes() != changes;
+    run_.steps = stepper_.steps() + steps_to_make_a_cell * memory_.words();
+    return moved || memory_.changes() != changes;
   }
 
   [[nodiscard]] bool finished() const {
@@ -55,28 +55,28 @@ class Scheduler {
 
   bool take_turn(Thread& thread) {
     if (thread.state != State::Ready) return false;
-    const std::uint32_t start = thread.next;
+    const std::uint32_t start = thread.at;
     before_ = thread.slots;
     stepper_.take_turn(thread);
-    return thread.state == State::Ended || thread.next != start || thread.slots != before_;
+    return thread.state == State::Ended || thread.at != start || thread.slots != before_;
   }
 
   /// Lets a group through its barrier, once none of it can go on.
-  void meet(std::uint32_t group, std::span<Thread> members) {
+  void open_barrier(std::uint32_t group, std::span<Thread> members) {
     const auto find = [&](auto test) { return std::find_if(members.begin(), members.end(), test); };
     if (find([](const Thread& t) { return t.state == State::Ready; }) != members.end()) return;
     const auto waiting = find([](const Thread& t) { return t.state == State::AtBarrier; });
     if (waiting == members.end()) return;
     const auto absent = find([&](const Thread& t) {
-      return t.state == State::Ended || t.next != waiting->next || t.rounds != waiting->rounds;
+      return t.state == State::Ended || t.at != waiting->at || t.rounds != waiting->rounds;
     });
     if (absent == members.end()) {
-      const Action& barrier = subject_.routine().steps[waiting->next - 1].action;
-      shadow_.barrier(group, std::get<step::Fence>(barrier).tags);
+      const Action& barrier = subject_.routine().steps[waiting->at - 1].action;
+      memory_.barrier(group, std::get<step::Fence>(barrier).tags);
     } else {
       record(run_.faults,
-             {Rule::DivergentBarrier, shadow_.party(waiting->instruction, waiting->number),
-              shadow_.party(absent->instruction, absent->number)});
+             {Rule::DivergentBarrier, memory_.party(waiting->instruction, waiting->number),
+              memory_.party(absent->instruction, absent->number)});
     }
     // What a group does after a divergent barrier is undefined, so it is not followed.
     for (Thread& member : members)
@@ -87,7 +87,7 @@ class Scheduler {
   const Trial& trial_;
   Run& run_;
   Pace pace_;
-  Shadow shadow_;
+  RunMemory memory_;
   Stepper stepper_;
   std::vector<Thread> threads_;
   std::vector<Datum> before_;

@@ -41,6 +41,6 @@ struct Search {
 
 /// Each of these throws Undecided if it cannot finish, and leaves what it found so far.
 void try_guesses(Search& search);
-void follow_leads(Search& search);
+void query_candidates(Search& search);
 
 }  // namespace shoal::lint

@@ -1,4 +1,4 @@
-// A shader made ready for the search: lowered, with every input that nobody gave left open.
+// A shader made ready for the search: its System, and what steers each of its instructions.
 #pragma once
 
 #include <compare>
@@ -7,8 +7,8 @@
 
 #include "checker/lint/influence.hpp"
 #include "checker/support/hash_index.hpp"
+#include "model/ir/source_map.hpp"
 #include "model/results/finding.hpp"
-#include "model/sm5/test.hpp"
 
 namespace shoal::lint {
 
@@ -39,46 +39,46 @@ constexpr Triple unflatten(Word index, const Triple& shape) {
   return {index % shape[0], index / shape[0] % shape[1], index / shape[0] / shape[1]};
 }
 
-struct Subject {
-  const Test& test;
-  /// Memories go view by view, then come the views' counters, their sizes, and the y, z and w that
-  /// their texels start with. One that is not shared and whose `rest` is undefined may start as
-  /// anything. A Read's `reference` is the component that it takes. A Write whose `reference` is 1
-  /// to 3 is no access: it gives that component of the texel that the next Write stores.
-  System system{};
-  std::vector<View> views{};  // The test's, in the shapes that were lowered.
-  MemoryId first_size = 0;
-  MemoryId first_component = 0;
-  Triple grid{};
-  Triple group_shape{};
-  Word group_size = 0;
-  std::vector<Influence> steering{};  // These two are those of Influences.
-  std::vector<Influence> values{};
+using Form = SourceInstruction::Kind;
 
-  [[nodiscard]] const Code& code() const { return test.dispatch->code; }
+struct Subject {
+  /// It takes a dispatch that has a source map. Throws Undecided if the time is up.
+  Subject(System given, const Budget& budget);
+
+  System system;  // Its inputs and texels are as model/sm5/lower/open.hpp says.
+  Triple grid;
+  Word group_size;
+  std::vector<Influence> steering;  // These two are those of Influences.
+  std::vector<Influence> values;
+
+  [[nodiscard]] const std::vector<SourceInstruction>& code() const {
+    return system.source_map->routines[0];
+  }
   [[nodiscard]] const Routine& routine() const { return system.routines[0]; }
   [[nodiscard]] const Memory& memory(MemoryId id) const { return system.memories[id]; }
-  [[nodiscard]] bool is_compute() const {
-    return test.declarations.profile.stage == Stage::Compute;
+  [[nodiscard]] bool is_compute() const { return system.shape.is_compute; }
+  [[nodiscard]] bool is(std::uint32_t instruction, Form form) const {
+    return code()[instruction].kind == form;
+  }
+  [[nodiscard]] MemoryId memory_at(std::uint32_t instruction) const {
+    return code()[instruction].memory.value();
+  }
+  [[nodiscard]] std::uint32_t line_of(std::uint32_t instruction) const {
+    return location_of(system, 0, instruction).line;
   }
 
-  /// The view that an instruction works on.
-  [[nodiscard]] MemoryId view_of(std::uint32_t instruction) const;
-  /// The memory that has the first values of one component of a view.
-  [[nodiscard]] MemoryId component_of(MemoryId view, Word component) const;
-  [[nodiscard]] std::uint32_t line_of(std::uint32_t instruction) const;
+  /// The memory that has the first values of one component of a memory's texels.
+  [[nodiscard]] MemoryId component_of(MemoryId id, Word component) const;
   /// The first value of a word, unless it is an input. It is undefined for shared memory.
   [[nodiscard]] std::optional<Value> given(const Location& word) const;
-  /// Not so for a rasterizer-ordered view, which orders the pixels that overlap.
-  [[nodiscard]] bool can_race(MemoryId id) const;
+  /// Whether an undefined address does harm there.
+  [[nodiscard]] bool writes_at(std::uint32_t instruction) const {
+    return is(instruction, Form::Store) || code()[instruction].is_atomic();
+  }
   [[nodiscard]] bool is_steered(Influence by) const;
   /// Whether an instruction gives a word a value that owes nothing to the one before.
   [[nodiscard]] bool fills(std::uint32_t instruction) const;
   [[nodiscard]] Influence steering_of_fills(MemoryId id) const;
 };
-
-/// The test has a dispatch, and outlives the Subject. Throws InputError if `grid` is too large,
-/// and Undecided if the time is up.
-Subject make_subject(const Test& test, const Triple& grid, const Budget& budget);
 
 }  // namespace shoal::lint

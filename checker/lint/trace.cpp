@@ -4,6 +4,8 @@
 #include <map>
 #include <utility>
 
+#include "checker/exec/interpreter.hpp"
+#include "checker/lint/uses.hpp"
 #include "model/analysis/flow.hpp"
 
 namespace shoal::lint {
@@ -11,48 +13,159 @@ namespace {
 
 constexpr std::uint64_t max_steps = 1'500'000;
 
-/// The ways to one step, merged.
-struct Path {
-  TermId when = Terms::yes;
-  /// After the routine's slots and the watcher's: the barriers passed that fence shared memory,
-  /// those that fence UAVs, and for each memory whether it was written since the last barrier.
-  std::vector<TermId> slots;
+/// An undefined value is any word to the trace, so each term has a range.
+struct Traced {
+  TermId term = Terms::no;
+  TermId taint = Terms::no;  // As Uses has it.
 };
 
+/// The ways to one step, merged. After the routine's slots come the barriers passed that fence
+/// shared memory, those that fence UAVs, and for each memory whether it was written since the last
+/// barrier.
+struct Path {
+  TermId when;
+  std::vector<Traced> slots;
+};
+
+/// The values and the memory of the interpreter.
 class Tracer {
  public:
-  Tracer(const Subject& subject, Trace& trace, Terms& terms, Watcher watcher = {})
+  using Value = Traced;
+
+  Tracer(const Subject& subject, Trace& trace, Terms& terms, Uses* uses = nullptr)
       : subject_(subject),
         steps_(subject.routine().steps),
         trace_(trace),
         terms_(terms),
-        watcher_(std::move(watcher)),
-        shared_barriers_(subject.routine().slots * (watcher_ ? 2 : 1)),
+        uses_(uses),
         unknowns_(static_cast<std::uint32_t>(subject.system.memories.size())),
         written_(subject.system.memories.size()) {
-    path_.slots.resize(dirty(static_cast<MemoryId>(written_.size())));
-    path_.slots[group_slot] = trace.who.group;
-    path_.slots[member_slot] = trace.who.member;
+    thread_.slots.resize(subject.routine().slots + dirty(static_cast<MemoryId>(written_.size())));
+    thread_.slots[group_slot] = {trace.who.group};
+    thread_.slots[member_slot] = {trace.who.member};
     for (std::uint32_t at = 0; at < steps_.size(); ++at) {
-      const auto* jump = std::get_if<step::Jump>(&steps_[at].action);
+      const step::Jump* jump = jump_at(subject.routine(), at);
       if (jump != nullptr && jump->target <= at) loops_[jump->target] = {};
     }
   }
 
-  void run(const Budget& budget) {
-    for (std::uint64_t count = 0; next_ < steps_.size() && count < max_steps; ++count) {
-      if (count % 256 == 0) budget.check();
-      if (!ahead_.empty() && ahead_.begin()->first == next_) merge_arrivals();
-      if (const auto loop = loops_.find(next_); loop != loops_.end() && !going_round_)
-        loop->second = {path_.when, 0};
-      going_round_ = false;
-      const Step& step = steps_[next_++];
-      instruction_ = step.instruction;
-      if (path_.when == Terms::no) continue;
-      if (watcher_) watcher_(step, path_.when, path_.slots);
-      std::visit([this](const auto& s) { take(s); }, step.action);
+  void run(const Budget& budget);
+
+  Traced constant(shoal::Value value) {
+    return value.defined() ? Traced{terms_.constant(value)} : undefined_constant();
+  }
+  [[nodiscard]] std::optional<Word> word(Traced value) const {
+    return value.taint == Terms::no ? terms_.word_of(value.term) : std::nullopt;
+  }
+  Traced compute(Primitive primitive, Traced a, Traced b, Traced c) {
+    const bool selects = primitive == Primitive::Select;
+    if (const auto* step = selects ? current<step::Compute>() : nullptr;
+        step != nullptr && !step->operands[1].slot && !step->operands[1].value.defined())
+      malformed_ = terms_.nonzero(a.term);
+    const TermId term = terms_.compute(primitive, a.term, b.term, c.term);
+    if (uses_ == nullptr) return {term};
+    return {term,
+            terms_.either(a.taint, selects ? terms_.select(a.term, b.taint, c.taint) : b.taint)};
+  }
+  Traced arbitrary(const step::Arbitrary& /*step*/) {
+    const TermId round = terms_.constant(unknowns_++);
+    return {terms_.apply(Term::Kind::Arbitrary, thread_.at,
+                         {trace_.who.group, trace_.who.member, round})};
+  }
+  Traced freeze(const step::Freeze& /*step*/, Traced value, Traced address) {
+    if (uses_ != nullptr && subject_.writes_at(instruction())) uses_->use(when_, address.taint);
+    return {value.term, address.taint};
+  }
+
+  void refine(exec::Access<Traced>& access, bool /*is_store*/) {
+    if (uses_ != nullptr)
+      access.when.taint = terms_.either(access.when.taint, access.place[0].taint);
+  }
+  Traced fetch(MemoryId memory, Traced index) {
+    return {initial(memory, {index.term}), index.taint};
+  }
+  Traced missed(const exec::Access<Traced>& access, Traced otherwise) {
+    load(access);
+    return otherwise;
+  }
+
+  Traced load(const exec::Access<Traced>& access) {
+    const Argument& otherwise = current<step::Read>()->otherwise;
+    Traced found;
+    if (uses_ != nullptr) {
+      const Traced instead =
+          otherwise.slot ? thread_.slots[*otherwise.slot] : constant(otherwise.value);
+      found.taint = uses_->read(when_, instruction(), access.memory,
+                                terms_.nonzero(access.when.term), instead.taint);
     }
-    trace_.complete = next_ == steps_.size();
+    const Memory& memory = subject_.memory(access.memory);
+    if (is_read_only(memory)) {
+      found.term =
+          initial(subject_.component_of(access.memory, access.reference), place_of(access));
+      return found;
+    }
+    const Access kind = access.tags.has(Tag::Atomic) ? Access::AtomicWrite : Access::Load;
+    if (access.when.term != Terms::no) found.term = loaded(touch(access, kind), access.reference);
+    const TermId misses = terms_.both(when_, terms_.equal(access.when.term, Terms::no));
+    if (kind == Access::Load && !otherwise.is(0) && misses != Terms::no) {
+      // A UAV's `otherwise` is undefined only for a malformed address, and 0 for a bad index.
+      add_hazard(Rule::OutOfBoundsLoad,
+                 !otherwise.slot || !memory.size ? misses : terms_.both(misses, malformed_));
+    }
+    return found;
+  }
+
+  void store(const exec::Access<Traced>& access, Traced value) {
+    if (access.when.term == Terms::no) return;
+    if (uses_ != nullptr)
+      uses_->write(when_, access.memory,
+                   terms_.both(terms_.nonzero(access.when.term), value.taint));
+    texel_.at(access.reference) = value.term;
+    if (access.reference == 0) touch(access, Access::Store, std::exchange(texel_, {}));
+  }
+
+  /// The touch of its read stands for both halves.
+  template <class Effect>
+  void modify(const exec::Access<Traced>& access, Effect effect) {
+    const exec::Modification<Traced> change = effect(load(access));
+    if (uses_ == nullptr) return;
+    const TermId happens = terms_.nonzero(access.when.term);
+    uses_->use(when_, terms_.both(happens, change.when.taint));
+    if (uses_->is_load(instruction())) return;
+    const TermId is_written = terms_.both(happens, terms_.nonzero(change.when.term));
+    uses_->write(when_, access.memory, terms_.both(is_written, change.value.taint));
+  }
+
+  bool havoc(const step::Havoc& /*step*/, Traced when) {
+    add_hazard(Rule::OutOfBoundsWrite, provided(when));
+    return true;
+  }
+
+  bool fence(const step::Fence& step) {
+    if (!step.barrier) return true;
+    add_hazard(Rule::DivergentBarrier, when_);
+    for (const exec::Space space : exec::spaces) {
+      if (exec::orders(step.tags, space))
+        own(space) = terms_.compute(Primitive::Add, own(space), terms_.constant(1));
+    }
+    if (!exec::orders(step.tags, exec::SharedSpace)) return true;
+    for (MemoryId memory = 0; memory < written_.size(); ++memory) own(dirty(memory)) = Terms::no;
+    return true;
+  }
+
+  /// The interpreter follows only the jumps back. A path that jumps ahead waits at its target.
+  std::optional<bool> branch(const step::Jump& step, Traced test) {
+    if (uses_ != nullptr) uses_->use(when_, test.taint);
+    if (step.target > thread_.at) {
+      leave(terms_.nonzero(test.term), step.target);
+      return false;
+    }
+    leave(terms_.equal(test.term, Terms::no), thread_.at + 1);
+    Loop& loop = loops_.at(step.target);
+    if (when_ == Terms::no) return false;
+    if (std::exchange(loop.when, when_) == when_ || ++loop.open < open_rounds) return true;
+    cut_loop(step.target);
+    return false;
   }
 
  private:
@@ -61,31 +174,52 @@ class Tracer {
     std::uint32_t open;
   };
 
-  [[nodiscard]] Slot barriers(bool shared) const { return shared_barriers_ + (shared ? 0 : 1); }
-  [[nodiscard]] Slot dirty(MemoryId memory) const { return shared_barriers_ + 2 + memory; }
+  /// One of the slots that come after the routine's.
+  TermId& own(Slot slot) { return thread_.slots[subject_.routine().slots + slot].term; }
+  static Slot dirty(MemoryId memory) { return static_cast<Slot>(exec::spaces.size()) + memory; }
 
-  TermId get(const Argument& a) {
-    return a.slot ? path_.slots[*a.slot] : terms_.constant(a.value.word());
+  template <class Kind>
+  [[nodiscard]] const Kind* current() const {
+    return std::get_if<Kind>(&steps_[thread_.at].action);
   }
-  /// As `get`, for a value that is handed on: an undefined one may be anything.
-  TermId operand(const Argument& a) { return a.slot || a.value.defined() ? get(a) : unknown(); }
-
-  /// The mask for an index being within an array.
-  TermId is_within(TermId index, step::SlotRange array) {
-    return terms_.compute(Primitive::Less, index, terms_.constant(array.count));
+  [[nodiscard]] std::uint32_t instruction() const { return steps_[thread_.at].instruction; }
+  static Place<TermId> place_of(const exec::Access<Traced>& access) {
+    return {access.place[0].term, access.place[1].term, access.place[2].term};
   }
-
-  TermId provided(const Argument& test) {
-    return terms_.both(path_.when, terms_.nonzero(get(test)));
-  }
+  TermId provided(Traced test) { return terms_.both(when_, terms_.nonzero(test.term)); }
   TermId unknown() {
     return terms_.apply(Term::Kind::Unknown, unknowns_++, {trace_.who.group, trace_.who.member});
+  }
+  void add_hazard(Rule rule, TermId when) {
+    if (when != Terms::no) trace_.hazards.push_back({rule, instruction(), when});
+  }
+
+  /// What lies past the end of an array is anything, unless the index cannot get there.
+  template <class Indexed>
+  Traced past_the_end(const Indexed& step) {
+    const Argument& index = step.index;
+    const Word highest =
+        index.slot ? terms_[thread_.slots[*index.slot].term].range.high : index.value.word();
+    return {highest < step.array.count ? Terms::no : unknown()};
+  }
+
+  /// One that is handed on may be anything. A run takes the others as 0.
+  Traced undefined_constant() {
+    if (const auto* pick = current<step::Pick>()) return past_the_end(*pick);
+    // Of a Put, the interpreter asks for the value first.
+    if (const auto* put = current<step::Put>();
+        put != nullptr && (put->value.value.defined() || std::exchange(has_put_value_, true)))
+      return past_the_end(*put);
+    const bool is_handed_on = current<step::Compute>() != nullptr ||
+                              current<step::Copy>() != nullptr || current<step::Put>() != nullptr;
+    return {is_handed_on ? unknown() : Terms::no,
+            uses_ != nullptr ? uses_->of_constant(instruction()) : Terms::no};
   }
 
   TermId initial(MemoryId memory, const Place<TermId>& place) {
     const Memory& holder = subject_.memory(memory);
     const std::vector<Word>& words = holder.contents.words;
-    if (const std::optional<Word> index = terms_.value_of(place[0]); index || words.empty()) {
+    if (const std::optional<Word> index = terms_.word_of(place[0]); index || words.empty()) {
       if (const auto given = subject_.given({memory, {index.value_or(0)}}))
         return terms_.constant(given->word());
     }
@@ -101,147 +235,92 @@ class Tracer {
     std::vector<Path> arrivals = std::move(ahead_.extract(ahead_.begin()).mapped());
     std::reverse(arrivals.begin(), arrivals.end());
     for (Path& other : arrivals) {
-      if (path_.when == Terms::no) {
-        path_ = std::move(other);
+      if (when_ == Terms::no) {
+        when_ = other.when;
+        thread_.slots = std::move(other.slots);
         continue;
       }
-      for (std::size_t i = 0; i < path_.slots.size(); ++i) {
-        if (other.slots[i] != path_.slots[i])
-          path_.slots[i] = terms_.select(other.when, other.slots[i], path_.slots[i]);
+      const auto merge = [&](TermId theirs, TermId& ours) {
+        if (theirs != ours) ours = terms_.select(other.when, theirs, ours);
+      };
+      for (std::size_t i = 0; i < other.slots.size(); ++i) {
+        merge(other.slots[i].term, thread_.slots[i].term);
+        merge(other.slots[i].taint, thread_.slots[i].taint);
       }
-      path_.when = terms_.either(path_.when, other.when);
+      when_ = terms_.either(when_, other.when);
     }
   }
 
   /// Goes on after the loop, knowing nothing of what the loop sets.
   void cut_loop(std::uint32_t head) {
-    trace_.faithful = terms_.both(trace_.faithful, terms_.negate(path_.when));
+    trace_.faithful = terms_.both(trace_.faithful, terms_.negate(when_));
+    const std::span<const Step> body = std::span(steps_).subspan(head, thread_.at + 1 - head);
     std::vector<std::uint32_t> exits;
-    for (std::uint32_t at = head; at < next_; ++at) {
-      const Action& action = steps_[at].action;
+    for (const auto& [action, of_step] : body) {
       const auto* jump = std::get_if<step::Jump>(&action);
-      const bool returns = jump != nullptr && jump->target > next_;
+      const bool returns = jump != nullptr && jump->target > thread_.at + 1;
       if (returns) exits.push_back(jump->target);
+      const auto [first, count] = slots_written(action);
+      for (Slot i = 0; i < count; ++i) thread_.slots[first + i].term = unknown();
       const std::optional<MemoryId> memory = memory_of(action);
-      if (const std::optional<Slot> result = result_of(action)) path_.slots[*result] = unknown();
-      if (const auto* put = std::get_if<step::Put>(&action)) {
-        for (Slot i = 0; i < put->array.count; ++i) path_.slots[put->array.first + i] = unknown();
-      }
-      if (returns || (memory && !is_read_only(subject_.memory(*memory))) ||
-          std::holds_alternative<step::Fence>(action))
+      const auto* sync = std::get_if<step::Fence>(&action);
+      if (returns || (memory && !is_read_only(subject_.memory(*memory))) || sync != nullptr)
         trace_.cut_loops.insert(steps_[head].instruction);
-      if (memory && subject_.fills(steps_[at].instruction)) trace_.cut_memories.insert(*memory);
-      if (const auto* fence = std::get_if<step::Fence>(&action);
-          fence != nullptr && fence->barrier) {
-        trace_.counted = terms_.both(trace_.counted, terms_.negate(path_.when));
+      if (memory && subject_.fills(of_step)) trace_.cut_memories.insert(*memory);
+      if (sync != nullptr && sync->barrier) {
+        trace_.counted = terms_.both(trace_.counted, terms_.negate(when_));
         ++cuts_;
       }
     }
-    if (watcher_) spread_watched(head);
+    if (uses_ != nullptr) spread_taint(body);
     for (const std::uint32_t exit : exits) leave(terms_.nonzero(unknown()), exit);
   }
 
-  /// In later rounds, what the watcher has of any slot that the loop reads may get to all that the
-  /// loop sets or tests.
-  void spread_watched(std::uint32_t head) {
-    const std::span<const Step> body = std::span(steps_).subspan(head, next_ - head);
-    const std::span<TermId> watched = std::span(path_.slots).subspan(subject_.routine().slots);
+  /// In later rounds, the taint of any slot that the loop reads may get to all that it sets or
+  /// tests.
+  void spread_taint(std::span<const Step> body) {
     std::vector<Slot> read;
     std::set<Slot> set;
     TermId any = Terms::no;
     for (const Step& step : body) {
       read.clear();
       add_slots_read(step.action, read);
-      for (const Slot slot : read) any = terms_.either(any, watched[slot]);
-      if (const std::optional<Slot> result = result_of(step.action)) set.insert(*result);
-      if (const auto* put = std::get_if<step::Put>(&step.action)) {
-        for (Slot i = 0; i < put->array.count; ++i) set.insert(put->array.first + i);
-      }
+      for (const Slot slot : read) any = terms_.either(any, thread_.slots[slot].taint);
+      const auto [first, count] = slots_written(step.action);
+      for (Slot i = 0; i < count; ++i) set.insert(first + i);
     }
-    for (const Slot slot : set)
-      watched[slot] =
-          terms_.either(watched[slot], terms_.both(any, terms_.nonzero(terms_.variable({0, 1}))));
+    for (const Slot slot : set) {
+      TermId& taint = thread_.slots[slot].taint;
+      taint = terms_.either(taint, terms_.both(any, terms_.nonzero(terms_.variable({0, 1}))));
+    }
     for (const Step& step : body) {
-      if (std::holds_alternative<step::Jump>(step.action)) watcher_(step, path_.when, path_.slots);
+      if (const auto* jump = std::get_if<step::Jump>(&step.action);
+          jump != nullptr && jump->test.slot)
+        uses_->use(when_, thread_.slots[*jump->test.slot].taint);
     }
   }
 
   /// Jumps ahead where the mask holds.
   void leave(TermId test, std::uint32_t target) {
-    if (const TermId taken = terms_.both(path_.when, test); taken != Terms::no)
-      ahead_[target].push_back({taken, path_.slots});
-    path_.when = terms_.both(path_.when, terms_.negate(test));
+    if (const TermId taken = terms_.both(when_, test); taken != Terms::no)
+      ahead_[target].push_back({taken, thread_.slots});
+    when_ = terms_.both(when_, terms_.negate(test));
   }
 
-  void take(const step::Jump& step) {
-    if (step.target < next_) {
-      Loop& loop = loops_.at(step.target);
-      if (std::exchange(loop.when, path_.when) != path_.when && ++loop.open == open_rounds)
-        return cut_loop(step.target);
-      next_ = step.target;
-      going_round_ = true;
-      return;
-    }
-    leave(terms_.nonzero(get(step.test)), step.target);
-  }
-
-  void take(const step::Compute& step) {
-    const std::array operands{operand(step.operands[0]), operand(step.operands[1]),
-                              operand(step.operands[2])};
-    if (step.primitive == Primitive::Select && !step.operands[1].slot &&
-        !step.operands[1].value.defined())
-      malformed_ = terms_.nonzero(operands[0]);
-    path_.slots[step.result] =
-        terms_.compute(step.primitive, operands[0], operands[1], operands[2]);
-  }
-
-  void take(const step::Copy& step) { path_.slots[step.result] = operand(step.value); }
-  void take(const step::Freeze& step) { path_.slots[step.result] = get(step.value); }
-
-  void take(const step::Arbitrary& step) {
-    const TermId round = terms_.constant(unknowns_++);
-    path_.slots[step.result] = terms_.apply(Term::Kind::Arbitrary, next_ - 1,
-                                            {trace_.who.group, trace_.who.member, round});
-  }
-
-  void take(const step::Pick& step) {
-    const TermId index = get(step.index);
-    TermId value = is_within(index, step.array) == Terms::yes ? Terms::no : unknown();
-    for (Slot i = 0; i < step.array.count; ++i)
-      value = terms_.select(terms_.equal(index, terms_.constant(i)),
-                            path_.slots[step.array.first + i], value);
-    path_.slots[step.result] = value;
-  }
-
-  void take(const step::Put& step) {
-    const TermId index = get(step.index);
-    const TermId value = operand(step.value);
-    const TermId within = is_within(index, step.array);
-    for (Slot i = 0; i < step.array.count; ++i) {
-      TermId& element = path_.slots[step.array.first + i];
-      element = terms_.select(terms_.equal(index, terms_.constant(i)), value, element);
-      if (within != Terms::yes) element = terms_.select(within, element, unknown());
-    }
-  }
-
-  void take(const step::Fetch& step) {
-    path_.slots[step.result] = initial(step.memory, {get(step.index)});
-  }
-
-  Touch touch(MemoryId memory, Access kind, const Place<Argument>& place, const Argument& when,
+  Touch touch(const exec::Access<Traced>& access, Access kind,
               const std::array<TermId, 4>& value = {}) {
-    const Touch made{instruction_,
-                     memory,
+    const Touch made{instruction(),
+                     access.memory,
                      kind,
-                     provided(when),
-                     {get(place[0]), get(place[1]), get(place[2])},
-                     path_.slots[barriers(subject_.memory(memory).per_group)],
+                     provided(access.when),
+                     place_of(access),
+                     own(exec::space_of(subject_.memory(access.memory))),
                      value,
                      cuts_};
     if (made.when != Terms::no) trace_.touches.push_back(made);
     if (kind == Access::Load) return made;
-    written_[memory] = true;
-    path_.slots[dirty(memory)] = Terms::yes;
+    written_[access.memory] = true;
+    own(dirty(access.memory)) = Terms::yes;
     return made;
   }
 
@@ -251,7 +330,7 @@ class Tracer {
     if (subject_.memory(load.memory).per_group) {
       const TermId agreed = terms_.apply(Term::Kind::Unknown, load.memory,
                                          {load.place[0], load.barriers, trace_.who.group});
-      return terms_.select(path_.slots[dirty(load.memory)], unknown(), agreed);
+      return terms_.select(own(dirty(load.memory)), unknown(), agreed);
     }
     const TermId first = initial(subject_.component_of(load.memory, component), load.place);
     if (load.kind == Access::Load && !written_[load.memory]) return first;
@@ -260,70 +339,48 @@ class Tracer {
     return value;
   }
 
-  void take(const step::Read& step) {
-    if (is_read_only(subject_.memory(step.memory))) {
-      const TermId input = initial(subject_.component_of(step.memory, step.reference),
-                                   {get(step.place[0]), get(step.place[1]), get(step.place[2])});
-      path_.slots[step.result] = terms_.select(get(step.when), input, get(step.otherwise));
-      return;
-    }
-    const Access kind = step.tags.has(Tag::Atomic) ? Access::AtomicWrite : Access::Load;
-    const TermId value = loaded(touch(step.memory, kind, step.place, step.when), step.reference);
-    const TermId misses = terms_.both(path_.when, terms_.equal(get(step.when), Terms::no));
-    if (kind == Access::Load && !step.otherwise.is(0) && misses != Terms::no) {
-      // A UAV's `otherwise` is undefined only for a malformed address, and 0 for a bad index.
-      const bool is_always = !step.otherwise.slot || !subject_.memory(step.memory).size;
-      const TermId undefined = is_always ? misses : terms_.both(misses, malformed_);
-      if (undefined != Terms::no)
-        trace_.hazards.push_back({Rule::OutOfBoundsLoad, instruction_, undefined});
-    }
-    path_.slots[step.result] = terms_.select(get(step.when), value, get(step.otherwise));
-  }
-
-  void take(const step::Write& step) {
-    texel_[step.reference] = get(step.value);
-    if (step.reference == 0)
-      touch(step.memory, Access::Store, step.place, step.when, std::exchange(texel_, {}));
-  }
-
-  void take(const step::Update&) {}  // Its Read stands for both.
-
-  void take(const step::Havoc& step) {
-    if (const TermId when = provided(step.when); when != Terms::no)
-      trace_.hazards.push_back({Rule::OutOfBoundsWrite, instruction_, when});
-  }
-
-  void take(const step::Fence& step) {
-    if (!step.barrier) return;
-    trace_.hazards.push_back({Rule::DivergentBarrier, instruction_, path_.when});
-    const auto count = [&](Slot slot) {
-      path_.slots[slot] = terms_.compute(Primitive::Add, path_.slots[slot], terms_.constant(1));
-    };
-    if (step.tags.has(Tag::UGlobal) || step.tags.has(Tag::UGroup)) count(barriers(false));
-    if (!step.tags.has(Tag::SyncG)) return;
-    count(barriers(true));
-    std::fill(path_.slots.begin() + dirty(0), path_.slots.end(), Terms::no);
-  }
-
   const Subject& subject_;
   const std::vector<Step>& steps_;
   Trace& trace_;
   Terms& terms_;
-  Watcher watcher_;
-  Slot shared_barriers_;
-  std::uint32_t unknowns_;  // The first functions are the shared memories.
+  Uses* uses_;
+  /// The first functions are the shared memories. A taint has no say in which are made, so a second
+  /// trace has the terms of the first.
+  std::uint32_t unknowns_;
   std::vector<bool> written_;
   std::map<MemoryId, Interval> ranges_;
-  Path path_;
-  std::uint32_t next_ = 0;
-  std::uint32_t instruction_ = 0;
+  exec::Thread<Traced> thread_;  // With `when_`, the path that is being followed.
+  TermId when_ = Terms::yes;
   std::uint32_t cuts_ = 0;
-  TermId malformed_ = Terms::no;   // The address of the load that is under way.
-  std::array<TermId, 4> texel_{};  // Of the store that is under way.
-  bool going_round_ = false;
+  bool has_put_value_ = false;
+  TermId malformed_ = Terms::no;                      // The address of the load that is under way.
+  std::array<TermId, 4> texel_{};                     // Of the store that is under way.
   std::map<std::uint32_t, std::vector<Path>> ahead_;  // By the step that they jumped to.
   std::map<std::uint32_t, Loop> loops_;               // By head.
 };
+
+void Tracer::run(const Budget& budget) {
+  exec::Interpreter<Tracer, Tracer> interpreter(*this, *this, subject_.routine(), thread_);
+  Pace pace(budget);
+  exec::Pause pause = exec::Pause::Local;
+  for (std::uint64_t count = 0; thread_.at < steps_.size() && count < max_steps;) {
+    pace.add(32);
+    const std::uint32_t at = thread_.at;
+    SHOAL_ASSERT(ahead_.empty() || ahead_.begin()->first >= at);
+    if (!ahead_.empty() && ahead_.begin()->first == at) merge_arrivals();
+    if (const auto loop = loops_.find(at); loop != loops_.end() && pause != exec::Pause::Looped)
+      loop->second = {when_, 0};
+    if (when_ == Terms::no) {
+      ++thread_.at;
+      pause = exec::Pause::Local;
+    } else {
+      has_put_value_ = false;
+      pause = interpreter.step();
+    }
+    count += pause == exec::Pause::Accessed ? thread_.at - at : 1;
+  }
+  trace_.complete = thread_.at == steps_.size();
+}
 
 }  // namespace
 
@@ -340,10 +397,10 @@ Trace trace_of(const Subject& subject, const Budget& budget) {
   return trace;
 }
 
-void retrace(const Subject& subject, Trace& trace, const Watcher& watcher, const Budget& budget) {
+void retrace(const Subject& subject, Trace& trace, Uses& uses, const Budget& budget) {
   Trace again;
   again.who = trace.who;
-  Tracer(subject, again, trace.terms, watcher).run(budget);
+  Tracer(subject, again, trace.terms, &uses).run(budget);
 }
 
 }  // namespace shoal::lint

@@ -1,17 +1,28 @@
 // All that any invocation may do, found by running one whose IDs are variables. Both sides of each
 // branch are taken, and merged where they meet. What other invocations wrote is unknown, so a trace
-// allows more than the shader can do.
+// allows more than the shader can do. This is symbolic execution with state merging, as in bounded
+// model checking (Clarke, Kroening and Lerda, TACAS 2004).
 #pragma once
 
-#include <functional>
 #include <set>
 #include <vector>
 
 #include "checker/lint/fault.hpp"
-#include "checker/lint/terms.hpp"
 #include "checker/support/budget.hpp"
+#include "checker/term/terms.hpp"
 
 namespace shoal::lint {
+
+using term::Interval;
+using term::Term;
+using term::TermId;
+using term::Terms;
+
+/// An invocation, as terms.
+struct Who {
+  TermId group;
+  TermId member;
+};
 
 /// How many rounds of a loop are followed in which it is not known whether it goes on.
 inline constexpr std::uint32_t open_rounds = 6;
@@ -53,11 +64,9 @@ Who any_invocation(const Subject& subject, Terms& terms);
 
 Trace trace_of(const Subject& subject, const Budget& budget);
 
-/// Is told of each step before it is taken, and of when it is. The routine's slots are followed by
-/// as many of the watcher's own, which start as 0 and are merged where paths meet.
-using Watcher = std::function<void(const Step& step, TermId when, std::span<TermId> slots)>;
+class Uses;
 
-/// Goes through a trace again, with the same terms.
-void retrace(const Subject& subject, Trace& trace, const Watcher& watcher, const Budget& budget);
+/// Goes through a trace again, with the same terms, and tells `uses` where its value gets to.
+void retrace(const Subject& subject, Trace& trace, Uses& uses, const Budget& budget);
 
 }  // namespace shoal::lint

@@ -17,18 +17,15 @@ Word fill_at(const Fill& fill, const Location& word) {
   return fill.value;
 }
 
-bool is_constant(const Subject& subject, MemoryId memory) {
-  if (memory < subject.views.size()) return subject.views[memory].layout == View::Layout::Constants;
-  return memory >= subject.first_size && memory < subject.first_component;
-}
-
 }  // namespace
 
 Word Input::at(const Subject& subject, const Location& word) const {
   if (!words.empty()) {
     if (const auto found = words.find(word); found != words.end()) return found->second;
   }
-  const Fill& fill = is_constant(subject, word.memory) ? constants : buffers;
+  const bool is_constant =
+      word.memory != arbitrary_memory && subject.memory(word.memory).holds_constants;
+  const Fill& fill = is_constant ? constants : buffers;
   return fill_at(fill, word) ^ fill.flipped;
 }
 

@@ -1,4 +1,4 @@
-// The fewest inputs that show a fault.
+// The fewest inputs that show a fault, by delta debugging (Zeller and Hildebrandt, TSE 2002).
 #pragma once
 
 #include <utility>

@@ -6,14 +6,16 @@
 #include <optional>
 #include <span>
 
+#include "model/support/invariant.hpp"
+
 namespace shoal::repair {
 namespace {
 
 using Items = std::vector<std::size_t>;
 
-class Shopper {
+class HittingSets {
  public:
-  explicit Shopper(const Search& search)
+  explicit HittingSets(const Search& search)
       : search_(search), dearest_first_(search.menu.items.size()) {
     const std::vector<Item>& items = search.menu.items;
     std::iota(dearest_first_.begin(), dearest_first_.end(), 0);
@@ -98,7 +100,8 @@ class Shopper {
 }  // namespace
 
 Found find_cheapest(const Search& search, Choice start) {
-  return Shopper(search).run(std::move(start));
+  SHOAL_ASSERT(start.size() == search.menu.items.size());
+  return HittingSets(search).run(std::move(start));
 }
 
 }  // namespace shoal::repair

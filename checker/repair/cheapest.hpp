@@ -1,6 +1,7 @@
 // The cheapest choice that works. A choice that fails is grown until it only just fails; what is
-// left over is a set of which every mend needs something. The cheapest choice that takes from each
-// such set is tried next, and the first that works is the cheapest of all.
+// left over is a set of which every fix needs something. The cheapest choice that takes from each
+// such set is tried next, and the first that works is the cheapest of all. This is the implicit
+// hitting set method (Davies and Bacchus, CP 2011).
 #pragma once
 
 #include <functional>

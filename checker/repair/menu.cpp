@@ -4,12 +4,13 @@
 #include <map>
 #include <set>
 
-#include "checker/repair/uniform.hpp"
+#include "model/analysis/uniformity.hpp"
+#include "model/ir/source_map.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::repair {
 namespace {
 
-using spec::Form;
 using Scope = spec::SyncOptions::Uav;
 
 // Fewest barriers first, then about the fewest syncs, then the narrowest scope and fewest options.
@@ -29,117 +30,108 @@ std::uint32_t price_of(const spec::SyncOptions& options) {
          (options.threads ? barrier_cost : 0);
 }
 
-/// Whether a sync before it differs from one after it.
-bool parts_sites(const Instruction& instruction) {
-  const Form form = instruction.row->form;
-  const bool is_access =
-      instruction.view() != nullptr && instruction.view()->file != RegisterFile::Resource;
-  return is_access || (form >= Form::Discard && form < Form::Message);
-}
-
-/// Whether nothing may follow it, or nothing that follows it runs.
-bool ends_flow(const Instruction& instruction) {
-  const Form form = instruction.row->form;
-  const bool jumps = form == Form::Break || form == Form::Continue || form == Form::Return;
-  return form == Form::Switch || (jumps && instruction.find(spec::Role::Test) == nullptr);
-}
-
-/// Each sync, and the start of each stretch between accesses and flow control that has none.
-void add_sites(const Code& code, std::uint32_t column, std::vector<SyncSite>& sites) {
-  for (std::uint32_t first = 0, end = 0; first <= code.size(); first = ++end) {
-    const std::size_t before = sites.size();
-    for (; end < code.size() && !parts_sites(code[end]); ++end) {
-      if (code[end].row->form == Form::Sync) sites.push_back({column, end, true});
+/// The routine of a dispatch with a fence at each site, which shows where that is among the steps.
+struct Probed {
+  explicit Probed(const Target& target) {
+    Change probes;
+    std::uint32_t added = 0;
+    for (const SyncSite& site : target.sites) {
+      site_at[site.index + added] = probes.syncs.size();
+      probes.syncs.push_back({site, {.shared = true}});
+      added += site.is_sync ? 0 : 1;
     }
-    if (sites.size() == before && (first == 0 || !ends_flow(code[first - 1])))
-      sites.push_back({column, first, false});
+    SHOAL_ASSERT(site_at.size() == target.sites.size());
+    routine = std::move(target.lower(probes).routines.front());
   }
-}
 
-/// Whether every run of the column passes this point once.
-bool is_always_reached(const Code& code, std::uint32_t index) {
-  int depth = 0;
-  for (std::uint32_t i = 0; i < index; ++i) {
-    const Form form = code[i].row->form;
-    if (form == Form::Return) return false;
-    depth += nesting_of(form);
+  /// For each site. It errs towards false.
+  [[nodiscard]] std::vector<bool> in_uniform_flow(Loads loads) const {
+    const std::vector<bool> divergent = divergent_steps(routine, loads);
+    std::vector<bool> uniform(site_at.size(), true);
+    for (std::size_t at = 0; at < routine.steps.size(); ++at) {
+      const auto site = site_at.find(routine.steps[at].instruction);
+      if (site != site_at.end() && divergent[at] &&
+          std::holds_alternative<step::Fence>(routine.steps[at].action))
+        uniform[site->second] = false;
+    }
+    return uniform;
   }
-  return depth == 0;
-}
+
+  std::map<std::uint32_t, std::size_t> site_at;  // By instruction.
+  Routine routine;
+};
 
 }  // namespace
 
-Menu::Menu(const Test& test) : test_(&test) {
-  for (std::uint32_t column = 0; column < std::max<std::size_t>(test.columns.size(), 1); ++column)
-    add_sites(code_of(test, column), column, sites_);
-  floor_.resize(sites_.size());
-  for (const View& view : test.declarations.views) {
-    has_uavs_ |= view.file == RegisterFile::Uav;
-    has_shared_ |= view.file == RegisterFile::Shared;
+Menu::Menu(const Target& target) : target_(&target), floor_(target.sites.size()) {
+  for (const Memory& memory : system().memories) {
+    has_uavs_ |= memory.tags.has(Tag::Uav);
+    has_shared_ |= memory.per_group;
   }
 }
 
 spec::SyncOptions Menu::written_at(std::uint32_t site) const {
-  const auto [column, index, is_sync] = sites_[site];
-  return is_sync ? code_of(*test_, column)[index].sync : spec::SyncOptions{};
+  const SyncSite& at = sites()[site];
+  return at.is_sync ? source_of(system(), at.column, at.index)->sync : spec::SyncOptions{};
+}
+
+void Menu::offer_flags() {
+  for (MemoryId id = 0; id < system().memories.size(); ++id) {
+    const Tags tags = system().memories[id].tags;
+    if (system().source_map->memories.at(id).is_declared && tags.has(Tag::Uav) &&
+        tags.has(Tag::Glc) == keeps_)
+      items.push_back({Item::Kind::Glc, {id}});
+  }
 }
 
 void Menu::offer_options(std::uint32_t site) {
   const spec::SyncOptions written = written_at(site);
-  const bool is_compute = test_->declarations.profile.stage == Stage::Compute;
   const auto offer = [&](Item::Kind kind, bool is_written, bool could_help) {
     if (keeps_ ? is_written : !is_written && could_help) items.push_back({kind, {site}});
   };
   offer(Item::Kind::Shared, written.shared, has_shared_);
-  if (is_compute) offer(Item::Kind::Group, written.uav != Scope::None, has_uavs_);
+  if (system().shape.is_compute) offer(Item::Kind::Group, written.uav != Scope::None, has_uavs_);
   offer(Item::Kind::Global, written.uav == Scope::Global, has_uavs_);
 }
 
-Menu Menu::to_add(const Test& test) {
-  Menu menu(test);
-  for (std::uint32_t site = 0; site < menu.sites_.size(); ++site) {
+Menu Menu::to_add(const Target& target) {
+  Menu menu(target);
+  for (std::uint32_t site = 0; site < menu.sites().size(); ++site) {
     menu.floor_[site] = menu.written_at(site);
     menu.offer_options(site);
   }
-  const std::vector<View>& views = test.declarations.views;
-  for (std::uint32_t view = 0; view < views.size(); ++view) {
-    if (views[view].file == RegisterFile::Uav && !views[view].globally_coherent)
-      menu.items.push_back({Item::Kind::Glc, {view}});
-  }
+  menu.offer_flags();
   return menu;
 }
 
-Menu Menu::to_keep(const Test& test) {
-  Menu menu(test);
+Menu Menu::to_keep(const Target& target) {
+  Menu menu(target);
   menu.keeps_ = true;
   std::map<std::pair<std::uint32_t, std::size_t>, Item>
       barriers;                                 // By group, and their order in it.
   std::map<std::uint32_t, std::size_t> counts;  // By column.
-  for (std::uint32_t site = 0; site < menu.sites_.size(); ++site) {
+  for (std::uint32_t site = 0; site < menu.sites().size(); ++site) {
     menu.offer_options(site);
     if (!menu.written_at(site).threads) continue;
-    const std::uint32_t column = menu.sites_[site].column;
-    Item& barrier = barriers[{test.dispatch ? 0 : test.columns[column].group, counts[column]++}];
+    const std::uint32_t column = menu.sites()[site].column;
+    Item& barrier = barriers[{menu.group_of(column), counts[column]++}];
     barrier.kind = Item::Kind::Barrier;
     barrier.places.push_back(site);
   }
   for (const auto& [key, barrier] : barriers) menu.items.push_back(barrier);
-  const std::vector<View>& views = test.declarations.views;
-  for (std::uint32_t view = 0; view < views.size(); ++view) {
-    if (views[view].globally_coherent) menu.items.push_back({Item::Kind::Glc, {view}});
-  }
+  menu.offer_flags();
   return menu;
 }
 
 /// Each way to choose a site in every column of the group.
 std::vector<std::vector<std::uint32_t>> Menu::barriers_for(std::uint32_t group) const {
   std::vector<std::vector<std::uint32_t>> ways = {{}};
-  for (std::uint32_t column = 0; column < test_->columns.size(); ++column) {
-    if (test_->columns[column].group != group) continue;
+  for (std::uint32_t column = 0; column < system().invocations.size(); ++column) {
+    if (group_of(column) != group) continue;
     std::vector<std::vector<std::uint32_t>> longer;
-    for (std::uint32_t site = 0; site < sites_.size(); ++site) {
-      if (sites_[site].column != column || floor_[site].threads ||
-          !is_always_reached(test_->columns[column].code, sites_[site].index))
+    for (std::uint32_t site = 0; site < sites().size(); ++site) {
+      if (sites()[site].column != column || floor_[site].threads ||
+          !sites()[site].is_always_reached)
         continue;
       for (std::size_t i = 0; i < ways.size() && longer.size() < most_placements; ++i) {
         longer.push_back(ways[i]);
@@ -153,13 +145,14 @@ std::vector<std::vector<std::uint32_t>> Menu::barriers_for(std::uint32_t group) 
 }
 
 std::vector<Menu> Menu::with_barriers() const {
-  if (test_->declarations.profile.stage != Stage::Compute) return {};
+  if (!system().shape.is_compute) return {};
   std::vector<Menu> menus = {*this};
-  if (test_->dispatch) {
-    const std::vector<bool> uniform = in_uniform_flow(*test_, sites_);
-    const std::vector<bool> likely = in_uniform_flow(*test_, sites_, Loads::Agree);
+  if (system().is_dispatch) {
+    const Probed probed(*target_);
+    const std::vector<bool> uniform = probed.in_uniform_flow(Loads::Vary);
+    const std::vector<bool> likely = probed.in_uniform_flow(Loads::Agree);
     menus.push_back(*this);
-    for (std::uint32_t site = 0; site < sites_.size(); ++site) {
+    for (std::uint32_t site = 0; site < sites().size(); ++site) {
       if (floor_[site].threads) continue;
       if (uniform[site]) menus[0].items.push_back({Item::Kind::Barrier, {site}});
       menus[1].items.push_back({Item::Kind::Barrier, {site}, !likely[site]});
@@ -168,7 +161,7 @@ std::vector<Menu> Menu::with_barriers() const {
     return menus;
   }
   std::set<std::uint32_t> groups;
-  for (const Column& column : test_->columns) groups.insert(column.group);
+  for (const Invocation& column : system().invocations) groups.insert(column.group_id);
   for (const std::uint32_t group : groups) {
     const std::size_t without = menus.size();
     for (const std::vector<std::uint32_t>& way : barriers_for(group)) {
@@ -215,7 +208,7 @@ Change Menu::change_for(const Choice& choice) const {
   Change change;
   const std::vector<spec::SyncOptions> syncs = syncs_for(choice);
   for (std::uint32_t site = 0; site < syncs.size(); ++site) {
-    if (syncs[site] != written_at(site)) change.syncs.push_back({sites_[site], syncs[site]});
+    if (syncs[site] != written_at(site)) change.syncs.push_back({sites()[site], syncs[site]});
   }
   for (std::size_t i = 0; i < items.size(); ++i) {
     if (items[i].kind == Item::Kind::Glc && choice[i] != keeps_)

@@ -1,11 +1,20 @@
-// The things that a mend can buy, and what each choice of them costs.
+// The things that a fix can add or keep, and what each choice of them costs.
 #pragma once
 
+#include <functional>
 #include <vector>
 
-#include "model/sm5/change.hpp"
+#include "model/ir/change.hpp"
+#include "model/ir/system.hpp"
 
 namespace shoal::repair {
+
+/// What the search needs of a front end. Unless it is a dispatch, invocation i runs routine i.
+struct Target {
+  System system;                // With its source map. Its routines may be left out.
+  std::vector<SyncSite> sites;  // In the order of the code.
+  std::function<System(const Change&)> lower;
+};
 
 /// For each item of a Menu, whether it is taken. Taking more never allows more outcomes.
 using Choice = std::vector<bool>;
@@ -14,7 +23,7 @@ struct Item {
   enum class Kind : std::uint8_t { Shared, Group, Global, Barrier, Glc };
 
   Kind kind;
-  /// Sites, of which a barrier between columns has several; or for Glc, a view.
+  /// Sites, of which a barrier between columns has several; or for Glc, a memory.
   std::vector<std::uint32_t> places;
   bool is_doubtful = false;  // A barrier that may diverge even if nothing races.
 };
@@ -25,9 +34,9 @@ inline constexpr std::size_t most_placements = 4096;
 class Menu {
  public:
   /// What could be added to the test: all but barriers.
-  static Menu to_add(const Test& test);
+  static Menu to_add(const Target& target);
   /// What the test has, as if it had none of it.
-  static Menu to_keep(const Test& test);
+  static Menu to_keep(const Target& target);
 
   /// The same with barriers too. A dispatch gets one menu with every barrier in plainly uniform
   /// flow, and if there are other sites, a second with them all.
@@ -40,14 +49,19 @@ class Menu {
   std::vector<Item> items;
 
  private:
-  explicit Menu(const Test& test);
+  explicit Menu(const Target& target);
+  [[nodiscard]] const System& system() const { return target_->system; }
+  [[nodiscard]] const std::vector<SyncSite>& sites() const { return target_->sites; }
+  [[nodiscard]] Word group_of(std::uint32_t routine) const {
+    return system().is_dispatch ? 0 : system().invocations[routine].group_id;
+  }
+  void offer_flags();
   void offer_options(std::uint32_t site);
   [[nodiscard]] spec::SyncOptions written_at(std::uint32_t site) const;
   [[nodiscard]] std::vector<spec::SyncOptions> syncs_for(const Choice& choice) const;
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> barriers_for(std::uint32_t group) const;
 
-  const Test* test_;
-  std::vector<SyncSite> sites_;
+  const Target* target_;
   std::vector<spec::SyncOptions> floor_;  // What each site has with nothing taken.
   bool has_uavs_ = false;
   bool has_shared_ = false;

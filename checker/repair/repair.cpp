@@ -1,3 +1,4 @@
+// The SM5 side of `repair`: it gives the search a Target and an Oracle, and edits the text.
 #include "checker/repair/repair.hpp"
 
 #include <fmt/core.h>
@@ -6,8 +7,7 @@
 #include <set>
 
 #include "checker/check.hpp"
-#include "checker/repair/mender.hpp"
-#include "checker/repair/menu.hpp"
+#include "checker/repair/proposal.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
@@ -16,6 +16,8 @@
 #include "litmus/sm5/grammar/test.hpp"
 #include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
+#include "model/sm5/change.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal::repair {
 namespace {
@@ -28,12 +30,12 @@ constexpr std::string_view cut_short =
     "No mend was found, but some checks were cut short; --timeout gives them more time.";
 
 struct Aim {
-  Oracle oracle;
+  std::function<Answer(const Test&)> oracle;
   std::function<Test(SourcePtr)> read;
   std::string met;  // "the forall holds"
 };
 
-std::string no_mend(const Test& test, const Aim& aim, bool is_sure) {
+std::string no_fix(const Test& test, const Aim& aim, bool is_sure) {
   if (!is_sure) return std::string(cut_short);
   return fmt::format(
       "No mend exists: there are no syncs and flags{} with which {}.",
@@ -42,8 +44,27 @@ std::string no_mend(const Test& test, const Aim& aim, bool is_sure) {
       aim.met);
 }
 
-Mend pursue(const Test& test, const Aim& aim, const Options& options) {
-  const Answer before = aim.oracle(test);
+/// It refers to the test.
+Target target_of(const Test& test) {
+  return {outline(test), sync_sites(test),
+          [&test](const Change& change) { return lower(changed(test, change)); }};
+}
+
+Mend repair_towards(const Test& test, const Aim& aim, const Options& options) {
+  using Clock = std::chrono::steady_clock;
+  const auto start = Clock::now();
+  const auto time_left = [&] { return options.timeout - (Clock::now() - start); };
+  // Even to start on a large dispatch can take longer than one check may. So after a check that
+  // gave no answer, another is made only if there is time for one as long.
+  std::optional<Clock::duration> wasted;
+  const Oracle oracle = [&](const Change& change) {
+    if (wasted && *wasted > time_left()) return Answer::Unknown;
+    const auto asked = Clock::now();
+    const Answer answer = aim.oracle(changed(test, change));
+    wasted = answer == Answer::Unknown ? std::optional(Clock::now() - asked) : std::nullopt;
+    return answer;
+  };
+  const Answer before = oracle({});
   if (options.relax && !holds(before)) {
     return {{},
             {},
@@ -51,28 +72,28 @@ Mend pursue(const Test& test, const Aim& aim, const Options& options) {
             before == Answer::Unknown ? Status::Undecided : Status::Failed};
   }
   const auto [change, is_sure] =
-      options.relax   ? cheapest_relaxation(test, aim.oracle, options.timeout)
+      options.relax   ? cheapest_relaxation(target_of(test), oracle, time_left())
       : holds(before) ? Proposal{Change{}, true}
-                      : cheapest_addition(test, aim.oracle, options.timeout);
+                      : cheapest_addition(target_of(test), oracle, time_left());
   if (!change)
-    return {{}, {}, no_mend(test, aim, is_sure), is_sure ? Status::Failed : Status::Undecided};
+    return {{}, {}, no_fix(test, aim, is_sure), is_sure ? Status::Failed : Status::Undecided};
 
-  Mend mend{edit::rewritten(test, *change), edit::describe_change(test, *change)};
+  Mend fix{edit::rewritten(test, *change), edit::describe_change(test, *change)};
   const Answer after =
-      change->empty() ? before : aim.oracle(aim.read(make_source(test.source->path, *mend.text)));
+      change->empty() ? before : aim.oracle(aim.read(make_source(test.source->path, *fix.text)));
   if (!holds(after)) return {{}, {}, "The changed text did not pass its check.", Status::Undecided};
   if (!change->empty()) {
-    mend.conclusion = fmt::format("Checked again: {}.", aim.met);
+    fix.conclusion = fmt::format("Checked again: {}.", aim.met);
   } else {
-    mend.conclusion = options.relax ? "No sync or flag can go."
-                                    : fmt::format("No change is needed: {}.", aim.met);
+    fix.conclusion = options.relax ? "No sync or flag can go."
+                                   : fmt::format("No change is needed: {}.", aim.met);
   }
-  if (!is_sure) mend.conclusion += " The search was cut short, so there may be a cheaper way.";
+  if (!is_sure) fix.conclusion += " The search was cut short, so there may be a cheaper way.";
   if (after == Answer::HoldsWithinBound) {
-    mend.conclusion += " That is only within a loop bound; --unroll raises it.";
-    mend.status = Status::Undecided;
+    fix.conclusion += " That is only within a loop bound; --unroll raises it.";
+    fix.status = Status::Undecided;
   }
-  return mend;
+  return fix;
 }
 
 Answer answer_from(const Outcome& outcome, Quantifier quantifier) {
@@ -151,10 +172,11 @@ struct Remainder {
 };
 
 /// What is left with every sync and flag in place is beyond them.
-Remainder beyond_mending(const Test& test, const LintReport& found,
-                         const std::function<LintReport(const Test&)>& report_on,
-                         std::chrono::duration<double> time) {
-  const Menu plain = Menu::to_add(test);
+Remainder beyond_repair(const Test& test, const LintReport& found,
+                        const std::function<LintReport(const Test&)>& report_on,
+                        std::chrono::duration<double> time) {
+  const Target target = target_of(test);
+  const Menu plain = Menu::to_add(target);
   const std::vector<Menu> menus = plain.with_barriers();
   const Menu& uniform = menus.empty() ? plain : menus.front();
   const LintReport first =
@@ -162,7 +184,11 @@ Remainder beyond_mending(const Test& test, const LintReport& found,
   if (!first.is_decided) return {found.faults, false};
   if (menus.size() < 2 || !first.races_in_group) return {first.faults, true};
   const auto [change, is_sure] = fullest_addition(
-      test, [&](const Test& each) { return report_on(each).answer(found, first.faults); }, time);
+      target,
+      [&](const Change& each) {
+        return report_on(changed(test, each)).answer(found, first.faults);
+      },
+      time);
   const LintReport second = report_on(changed(test, change.value()));
   const bool is_better = holds(second.answer(found, first.faults));
   return {is_better ? second.faults : first.faults, is_sure && second.is_decided};
@@ -175,7 +201,7 @@ Mend mend_test(const Test& given, const cat::Model& model, const Options& option
   const Quantifier quantifier = test.question.quantifier;
   const CheckOptions limits{.unroll = options.unroll,
                             .timeout = options.timeout * share_of_one_check};
-  return pursue(
+  return repair_towards(
       test,
       {[&](const Test& each) { return answer_from(check(each, model, limits), quantifier); },
        parse_test,
@@ -195,7 +221,7 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
   };
   const lint::Options limits{options.dispatch, options.timeout / 2};
   const auto report_on = [&](const Test& test) {
-    // A check that starts late gets what is left, or enough to check a small mend again.
+    // A check that starts late gets what is left, or enough to check a small fix again.
     const auto time = std::clamp<std::chrono::duration<double>>(
         time_left(), std::min(least_for_lint, *limits.timeout), *limits.timeout);
     return LintReport(lint::lint(test, {options.dispatch, time, false}), test.dispatch->code);
@@ -206,7 +232,7 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
     return {{}, {}, "lint cannot decide this shader in time.", Status::Undecided};
   Faults left = found.faults;
   if (!options.relax && !left.empty()) {
-    const Remainder beyond = beyond_mending(test, found, report_on, time_left() / 2);
+    const Remainder beyond = beyond_repair(test, found, report_on, time_left() / 2);
     if (covers(beyond.faults, left)) {
       if (!beyond.is_sure) return {{}, {}, std::string(cut_short), Status::Undecided};
       return {{},
@@ -219,16 +245,16 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
   const auto oracle = [&](const Test& each) { return report_on(each).answer(found, left); };
   Options rest_of_time = options;
   rest_of_time.timeout = time_left();
-  Mend mend = pursue(
+  Mend fix = repair_towards(
       test,
       {oracle, read,
        left.empty() ? "lint finds nothing" : "lint finds only what syncs and flags cannot mend"},
       rest_of_time);
-  if (mend.text && !options.relax && !left.empty()) {
-    const lint::Result rest = lint::lint(read(make_source(listing->path, *mend.text)), limits);
-    if (rest.count(lint::Severity::Error) != 0) mend.status = Status::Failed;
+  if (fix.text && !options.relax && !left.empty()) {
+    const lint::Result rest = lint::lint(read(make_source(listing->path, *fix.text)), limits);
+    if (rest.count(lint::Severity::Error) != 0) fix.status = Status::Failed;
   }
-  return mend;
+  return fix;
 }
 
 Mend mend_file(const std::filesystem::path& file, const cat::Model& model, const Options& options) {

@@ -2,18 +2,11 @@
 
 #include <algorithm>
 
+#include "model/analysis/dataflow.hpp"
 #include "model/support/overloaded.hpp"
 
 namespace shoal {
 namespace {
-
-const step::Jump* jump_at(const Routine& routine, std::size_t index) {
-  return std::get_if<step::Jump>(&routine.steps[index].action);
-}
-
-bool falls_through(const step::Jump* jump) {
-  return jump == nullptr || jump->test.slot || !jump->test.value.defined() || jump->test.is(0);
-}
 
 /// Post-dominators, on the acyclic graph in which a jump back leads to each exit of its loop.
 std::vector<std::uint32_t> find_joins(const Routine& routine) {
@@ -57,38 +50,6 @@ bool is_unseen_write(const Action& action, const std::vector<bool>& unseen) {
   return memory && *memory < unseen.size() && unseen[*memory];
 }
 
-/// One backward pass. Returns whether the set at any target grew.
-bool spread_liveness(const Routine& routine, const Observed& observed,
-                     std::map<std::uint32_t, SlotSet>& targets) {
-  bool grew = false;
-  SlotSet live(routine.slots);
-  for (const Slot slot : observed.slots) live[slot] = true;
-  std::vector<Slot> read;
-  for (auto at = static_cast<std::uint32_t>(routine.steps.size());; --at) {
-    if (const auto target = targets.find(at); target != targets.end() && target->second != live) {
-      target->second = live;
-      grew = true;
-    }
-    if (at == 0) return grew;
-    const Action& action = routine.steps[at - 1].action;
-    if (const step::Jump* jump = jump_at(routine, at - 1)) {
-      const SlotSet& there = targets[jump->target];
-      const bool also_next = falls_through(jump);
-      for (Slot slot = 0; slot < routine.slots; ++slot)
-        live[slot] = there[slot] || (also_next && live[slot]);
-    }
-    if (const std::optional<Slot> result = result_of(action)) {
-      const bool is_needed = live[*result] || std::holds_alternative<step::Read>(action);
-      live[*result] = false;
-      if (!is_needed) continue;  // So a counter that nothing looks at does not poison a wait.
-    }
-    if (is_unseen_write(action, observed.unseen_memories)) continue;
-    read.clear();
-    add_slots_read(action, read);
-    for (const Slot slot : read) live[slot] = true;
-  }
-}
-
 /// Those of `live` that a step on some path from the jump at `from` to its join may set.
 std::vector<Slot> governed_slots(const Routine& routine, std::uint32_t from, std::uint32_t join,
                                  std::vector<Slot> live) {
@@ -101,10 +62,8 @@ std::vector<Slot> governed_slots(const Routine& routine, std::uint32_t from, std
     pending.pop_back();
     if (seen[at]) continue;
     seen[at] = true;
-    const Action& action = routine.steps[at].action;
-    if (const std::optional<Slot> result = result_of(action)) is_set[*result] = true;
-    if (const auto* put = std::get_if<step::Put>(&action))
-      std::fill_n(is_set.begin() + put->array.first, put->array.count, true);
+    const auto [first, count] = slots_written(routine.steps[at].action);
+    std::fill_n(is_set.begin() + first, count, true);
     const step::Jump* jump = jump_at(routine, at);
     if (falls_through(jump)) pending.push_back(at + 1);
     if (jump != nullptr && !jump->test.is(0)) pending.push_back(jump->target);
@@ -122,6 +81,12 @@ std::optional<Slot> result_of(const Action& action) {
         return std::nullopt;
       },
       action);
+}
+
+step::SlotRange slots_written(const Action& action) {
+  if (const auto* put = std::get_if<step::Put>(&action)) return put->array;
+  const std::optional<Slot> result = result_of(action);
+  return {result.value_or(0), result ? 1U : 0U};
 }
 
 void add_slots_read(const Action& action, std::vector<Slot>& slots) {
@@ -183,13 +148,22 @@ std::vector<std::vector<Slot>> observed_slots(const System& system) {
 std::map<std::uint32_t, std::vector<Slot>> live_slots(const Routine& routine,
                                                       const Observed& observed,
                                                       const std::vector<std::uint32_t>& points) {
-  std::map<std::uint32_t, SlotSet> sets;
-  for (const std::uint32_t point : points) sets[point].resize(routine.slots);
-  for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
-    if (const step::Jump* jump = jump_at(routine, at)) sets[jump->target].resize(routine.slots);
-  }
-  while (spread_liveness(routine, observed, sets)) {
-  }
+  SlotSet at_end(routine.slots);
+  for (const Slot slot : observed.slots) at_end[slot] = true;
+  std::vector<Slot> read;
+  const auto sets =
+      dataflow::solve_backward(routine, at_end, points, [&](std::uint32_t at, SlotSet& is_live) {
+        const Action& action = routine.steps[at].action;
+        if (const std::optional<Slot> result = result_of(action)) {
+          const bool is_needed = is_live[*result] || std::holds_alternative<step::Read>(action);
+          is_live[*result] = false;
+          if (!is_needed) return;  // So a counter that nothing looks at does not keep a wait busy.
+        }
+        if (is_unseen_write(action, observed.unseen_memories)) return;
+        read.clear();
+        add_slots_read(action, read);
+        for (const Slot slot : read) is_live[slot] = true;
+      });
   std::map<std::uint32_t, std::vector<Slot>> live;
   for (const auto& [point, set] : sets) {
     std::vector<Slot>& slots = live[point];
@@ -198,6 +172,13 @@ std::map<std::uint32_t, std::vector<Slot>> live_slots(const Routine& routine,
     }
   }
   return live;
+}
+
+std::uint32_t Flow::first_governed(std::uint32_t jump) const {
+  for (const auto& [head, back] : loops) {
+    if (head <= jump && jump <= back && back < joins[jump]) return head;
+  }
+  return jump;
 }
 
 Flow analyse_flow(const Routine& routine, const std::vector<Slot>& observed) {

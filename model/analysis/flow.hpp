@@ -10,8 +10,21 @@
 
 namespace shoal {
 
+/// Null if the step is no jump.
+inline const step::Jump* jump_at(const Routine& routine, std::size_t index) {
+  return std::get_if<step::Jump>(&routine.steps[index].action);
+}
+
+/// Whether the next step may follow, given what `jump_at` gave.
+inline bool falls_through(const step::Jump* jump) {
+  return jump == nullptr || jump->test.slot || !jump->test.value.defined() || jump->test.is(0);
+}
+
 /// The slot that a step writes.
 std::optional<Slot> result_of(const Action& action);
+
+/// Those that a step may write: its result, the array of a Put, or none.
+step::SlotRange slots_written(const Action& action);
 
 /// Adds to `slots` those that a step reads.
 void add_slots_read(const Action& action, std::vector<Slot>& slots);
@@ -44,6 +57,10 @@ struct Flow {
   std::map<std::uint32_t, std::uint32_t> loops;
   /// For each target of a jump, the slots whose values there may still matter.
   std::map<std::uint32_t, std::vector<Slot>> live;
+
+  /// The steps from this one up to the jump's join are control dependent on it (Ferrante,
+  /// Ottenstein and Warren, TOPLAS 1987). Where it may leave a loop, that is all of the loop.
+  [[nodiscard]] std::uint32_t first_governed(std::uint32_t jump) const;
 };
 
 /// `observed` are the slots that matter when the routine ends. With no jump, the Flow is empty.

@@ -13,6 +13,11 @@ const SourceMemory& source_of_memory(const System& system, MemoryId memory) {
   return map != nullptr && memory < map->memories.size() ? map->memories[memory] : plain;
 }
 
+std::string name_of_memory(const System& system, MemoryId memory) {
+  const std::string& name = source_of_memory(system, memory).name;
+  return name.empty() ? system.memories.at(memory).name : name;
+}
+
 std::string_view line_numbered(std::string_view text, std::uint32_t line) {
   for (; line > 1 && !text.empty(); --line)
     text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
@@ -76,14 +81,14 @@ std::uint32_t line_of_step(const System& system, std::uint32_t routine, std::uin
 }
 
 std::string name_of_word(const System& system, MemoryId memory, const Place<Word>& place) {
-  std::string name = system.memories.at(memory).name;
+  std::string name = name_of_memory(system, memory);
   for (const Selector& selector : source_of_memory(system, memory).selectors)
     name += spell_selector(selector, place);
   return name;
 }
 
 std::string name_of_address(const System& system, MemoryId memory, const Place<Word>& address) {
-  std::string name = system.memories.at(memory).name;
+  std::string name = name_of_memory(system, memory);
   for (std::size_t i = 0; i < source_of_memory(system, memory).dimensions(); ++i)
     name += fmt::format("[{}]", address.at(i));
   return name;

@@ -59,10 +59,11 @@ struct Selector {
   std::vector<std::string> members{};
 };
 
-/// A word is named by its Memory's name, and then by each selector.
+/// A word is named by its memory's name, and then by each selector.
 struct SourceMemory {
   std::vector<Selector> selectors{};
   bool is_declared = true;  // Not so for a part of another, such as its hidden counter.
+  std::string name{};       // If it is empty, that of the Memory.
 
   /// How many parts an address has.
   [[nodiscard]] std::size_t dimensions() const;

@@ -1,31 +1,16 @@
-// A change to a test's syncs and flags, which leaves the rest of it alone.
+// Where a test can take a Change, and the test that comes of one.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
+#include "model/ir/change.hpp"
 #include "model/sm5/test.hpp"
 
 namespace shoal {
 
-/// A place in a column's code, or in the code of a dispatch.
-struct SyncSite {
-  std::uint32_t column = 0;
-  std::uint32_t index = 0;  // Of the instruction that it stands before, or of the sync that it is.
-  bool is_sync = false;
-};
-
-struct SyncChange {
-  SyncSite site;
-  spec::SyncOptions options;  // With none set, the sync goes.
-};
-
-struct Change {
-  std::vector<SyncChange> syncs{};       // In the order of the code.
-  std::vector<std::uint32_t> flipped{};  // The views that gain or lose `_glc`.
-
-  [[nodiscard]] bool empty() const { return syncs.empty() && flipped.empty(); }
-};
+/// Each sync, and the start of each stretch between accesses and flow control that has none. They
+/// are in the order of the code.
+std::vector<SyncSite> sync_sites(const Test& test);
 
 /// Where a site is in the source. The end of the code is at its last instruction.
 Position position_of(const SyncSite& site, const Test& test);

@@ -84,7 +84,8 @@ TEST_CASE("a claim that is wrong fails the test") {
 
 TEST_CASE("dialects are not mixed up") {
   const std::string vulkan = from_catalogue("vulkan/MP+alias");
-  for (const char* command : {"lint ", "export --to asm -o out ", "check --translate faithful "})
+  for (const char* command :
+       {"lint --dispatch 2,1,1 ", "export --to asm -o out ", "check --translate faithful "})
     CHECK_MESSAGE(has(Shell().shoal(command + vulkan).errors, "this is a Vulkan test"), command);
   CHECK(has(Shell().shoal("check --model d3d11 " + vulkan).errors, "is not for Vulkan tests"));
   CHECK(

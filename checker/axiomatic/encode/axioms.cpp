@@ -46,6 +46,11 @@ void add_axioms(const cat::Model& model, const Events& events, Relations& relati
   for (const cat::Axiom& axiom : model.axioms) {
     if (axiom.is_flag) {
       problem.flags.push_back({axiom.name, holds(axiom, relations, problem.circuit)});
+      if (axiom.kind != Kind::Empty) continue;
+      relations.may(axiom.relation).for_each([&](EventId from, EventId to) {
+        problem.flags.back().pairs.push_back(
+            {from, to, relations.present(axiom.relation, from, to)});
+      });
     } else if (axiom.negated || axiom.kind != Kind::Acyclic) {
       problem.clauses.add({holds(axiom, relations, problem.circuit)});
     } else {

@@ -3,6 +3,10 @@
 namespace shoal::symbolic {
 namespace {
 
+using term::Term;
+using term::TermId;
+using term::Terms;
+
 constexpr int max_terms_to_visit = 1 << 15;
 
 bool is(const Term& term, Primitive primitive) {

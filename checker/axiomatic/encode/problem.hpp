@@ -8,9 +8,13 @@
 #include <vector>
 
 #include "checker/axiomatic/encode/circuit.hpp"
-#include "checker/axiomatic/encode/terms.hpp"
+#include "checker/term/terms.hpp"
 
 namespace shoal::symbolic {
+
+using term::Term;
+using term::TermId;
+using term::Terms;
 
 /// Ties an input of the circuit to values. Where `guard` fails, `lit` is false.
 struct Link {
@@ -84,6 +88,7 @@ class Clauses {
 struct Flag {
   std::string name;
   Lit raised;
+  std::vector<Digraph::Edge> pairs{};  // Of events, if it asks whether a relation is empty.
 };
 
 struct Problem {

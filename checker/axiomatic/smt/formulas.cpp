@@ -94,6 +94,8 @@ SymbolicValue Formulas::translate(const Term& term) {
     case Term::Kind::Constant: return {z3_.word(term.detail), z3_.truth(true)};
     case Term::Kind::Undefined: return {z3_.word(0), z3_.truth(false)};
     case Term::Kind::Read: return {z3_.new_word(), z3_.new_bool()};
+    case Term::Kind::Variable:
+    case Term::Kind::Unknown:
     case Term::Kind::Arbitrary: return {z3_.new_word(), z3_.truth(true)};
     case Term::Kind::Initial: return initial(term.detail, term.operands[0]);
     case Term::Kind::Choice: {
@@ -102,7 +104,8 @@ SymbolicValue Formulas::translate(const Term& term) {
     }
     case Term::Kind::Compute: break;
   }
-  if (is_plainly_false(term, problem_.terms)) return {z3_.word(0), z3_.all({a.defined, b.defined})};
+  if (symbolic::is_plainly_false(term, problem_.terms))
+    return {z3_.word(0), z3_.all({a.defined, b.defined})};
   const Expr rest = term.primitive == Primitive::Select
                         ? z3_.choose(z3_.equal(a.word, z3_.word(0)), c.defined, b.defined)
                         : b.defined;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/axiomatic/encode/problem.hpp"
-#include "checker/axiomatic/smt/context.hpp"
+#include "checker/term/smt/context.hpp"
 #include "model/results/outcome.hpp"
 
 namespace shoal::smt {

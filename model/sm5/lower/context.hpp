@@ -7,6 +7,7 @@
 #include "model/sm5/lower/addressing.hpp"
 #include "model/sm5/lower/emitter.hpp"
 #include "model/sm5/lower/tickets.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::lowering {
 
@@ -26,7 +27,7 @@ struct Context {
   /// Not zero in a helper invocation, or after a discard (16.13).
   Expression inactive{};
   Tickets tickets{};
-  /// Set by lower_open.
+  /// Set by lower_open: for each view, whether it has four components.
   const std::vector<bool>* has_texels = nullptr;
 
   [[nodiscard]] std::uint32_t view_of(const Operand& operand) const;
@@ -44,6 +45,9 @@ struct Context {
   /// Gives an arbitrary value to each input of a graphics stage that the code reads.
   void choose_inputs(const Code& code);
 };
+
+/// With `has_texels`, the views that have no contents are left open.
+System lower_test(const Test& test, const std::vector<bool>* has_texels);
 
 /// A word of a t# or cb#, or 0 out of bounds.
 Expression fetch(Context& context, MemoryId memory, const Located& word);

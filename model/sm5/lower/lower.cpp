@@ -5,7 +5,6 @@
 
 #include "model/ir/verify.hpp"
 #include "model/sm5/lower/code.hpp"
-#include "model/sm5/lower/open.hpp"
 #include "model/sm5/lower/source.hpp"
 #include "model/sm5/spelling.hpp"
 #include "model/support/refusal.hpp"
@@ -134,22 +133,25 @@ void add_routine(const Test& test, const Code& code, bool is_helper, const Grid&
   system.routines.push_back(out.finish());
 }
 
-System lower_test(const Test& test, const std::vector<bool>* has_texels) {
+}  // namespace
+
+System outline(const Test& test) {
   System system;
   system.memories = memories_of(test.declarations.views);
-  Grid grid{test.declarations.group_shape(), {}};
-  if (test.dispatch) {
-    grid.groups = test.dispatch->groups;
-    system.invocations = invocations_of(grid);
-  } else {
-    system.invocations = invocations_of(test.columns);
-    grid = grid_of(test, system.invocations);
-  }
-  if (test.dispatch) system.shape = {grid.groups, grid.group_size};
+  system.invocations = invocations_of(test.columns);
+  system.is_dispatch = test.dispatch.has_value();
+  if (test.dispatch) system.shape = {test.dispatch->groups, test.declarations.group_shape()};
   system.shape.is_compute = test.declarations.profile.stage == Stage::Compute;
   system.source_map = std::make_shared<SourceMap>(source_map_of(test));
+  return system;
+}
+
+System lowering::lower_test(const Test& test, const std::vector<bool>* has_texels) {
+  System system = outline(test);
+  const Grid grid = test.dispatch ? Grid{system.shape.group_size, system.shape.groups}
+                                  : grid_of(test, system.invocations);
+  if (test.dispatch) system.invocations = invocations_of(grid);
   system.question = test.question;
-  system.is_dispatch = test.dispatch.has_value();
   system.probes.resize(test.referents.size());
   for (std::size_t i = 0; i < test.referents.size(); ++i) {
     if (const auto* word = std::get_if<WordName>(&test.referents[i])) {
@@ -167,12 +169,6 @@ System lower_test(const Test& test, const std::vector<bool>* has_texels) {
   return system;
 }
 
-}  // namespace
-
 System lower(const Test& test) { return lower_test(test, nullptr); }
-
-System lower_open(const Test& test, const std::vector<bool>& has_texels) {
-  return lower_test(test, &has_texels);
-}
 
 }  // namespace shoal

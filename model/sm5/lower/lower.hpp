@@ -10,4 +10,7 @@ namespace shoal {
 /// cannot be run, such as an fcall.
 System lower(const Test& test);
 
+/// Only the memories, the shape, the source map and the invocations of columns. It never throws.
+System outline(const Test& test);
+
 }  // namespace shoal

@@ -1,4 +1,4 @@
-#include "checker/axiomatic/smt/floats.hpp"
+#include "checker/term/smt/floats.hpp"
 
 namespace shoal::smt {
 namespace {

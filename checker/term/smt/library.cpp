@@ -1,4 +1,4 @@
-#include "checker/axiomatic/smt/library.hpp"
+#include "checker/term/smt/library.hpp"
 
 #include <cstdlib>
 #include <string>

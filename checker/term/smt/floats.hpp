@@ -1,7 +1,7 @@
 // The float primitives in Z3's theory of floating point.
 #pragma once
 
-#include "checker/axiomatic/smt/library.hpp"
+#include "checker/term/smt/library.hpp"
 #include "spec/primitive.hpp"
 
 namespace shoal::smt {

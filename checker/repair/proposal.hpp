@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "model/sm5/change.hpp"
+#include "checker/repair/menu.hpp"
 
 namespace shoal::repair {
 
@@ -17,7 +17,7 @@ enum class Answer : std::uint8_t {
   Unknown,
 };
 
-using Oracle = std::function<Answer(const Test&)>;
+using Oracle = std::function<Answer(const Change&)>;
 
 inline bool holds(Answer answer) { return answer <= Answer::HoldsWithinBound; }
 
@@ -26,15 +26,15 @@ struct Proposal {
   bool is_sure;  // That there is no cheaper change, or none.
 };
 
-Proposal cheapest_addition(const Test& test, const Oracle& oracle,
+Proposal cheapest_addition(const Target& target, const Oracle& oracle,
                            std::chrono::duration<double> timeout);
 
 /// Every sync and flag that can be added to a dispatch, but for the barriers that make it stick.
-Proposal fullest_addition(const Test& test, const Oracle& oracle,
+Proposal fullest_addition(const Target& target, const Oracle& oracle,
                           std::chrono::duration<double> timeout);
 
 /// The change that leaves the least of the test's own syncs and flags.
-Proposal cheapest_relaxation(const Test& test, const Oracle& oracle,
+Proposal cheapest_relaxation(const Target& target, const Oracle& oracle,
                              std::chrono::duration<double> timeout);
 
 }  // namespace shoal::repair

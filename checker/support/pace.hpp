@@ -5,7 +5,7 @@
 
 #include "checker/support/budget.hpp"
 
-namespace shoal::lint {
+namespace shoal {
 
 /// Looks at the clock only once in so much work.
 class Pace {
@@ -27,4 +27,4 @@ class Pace {
   std::size_t work_ = 0;
 };
 
-}  // namespace shoal::lint
+}  // namespace shoal

@@ -1,13 +1,13 @@
-#include "checker/axiomatic/smt/context.hpp"
+#include "checker/term/smt/context.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
 
-#include "checker/axiomatic/smt/deadline.hpp"
-#include "checker/axiomatic/smt/floats.hpp"
-#include "checker/axiomatic/smt/library.hpp"
+#include "checker/term/smt/deadline.hpp"
+#include "checker/term/smt/floats.hpp"
+#include "checker/term/smt/library.hpp"
 
 namespace shoal::smt {
 namespace {

@@ -1,5 +1,7 @@
 // The conditions on a trace under which two invocations, or one, may go wrong. A fault that has no
-// condition, or whose condition cannot hold, does not happen in the rounds that were traced.
+// condition, or whose condition cannot hold, does not happen in the rounds that were traced. Two
+// arbitrary invocations stand for all, as in GPUVerify (Betts, Chong, Donaldson, Qadeer and
+// Thomson, OOPSLA 2012).
 #pragma once
 
 #include <functional>
@@ -11,21 +13,21 @@ namespace shoal::lint {
 
 /// A fault that may be. The key of a race has the rule DataRace, or if it `can_be_incoherent`,
 /// DataRace within a group and IncoherentLoad between two.
-struct Lead {
+struct Candidate {
   FaultKey key;
   TermId holds;
 };
 
-/// Leads that are alike enough to be asked about together.
-struct Goal {
+/// Candidates that are alike enough to be asked about together.
+struct CandidateSet {
   TermId premise;
-  std::vector<Lead> leads;
+  std::vector<Candidate> candidates;
 };
 
-struct Goals {
+struct CandidateSets {
   std::array<Who, 2> pair;
   TermId faithful;  // Of both.
-  std::vector<Goal> list;
+  std::vector<CandidateSet> list;
 };
 
 /// When each read of shared memory is of a word that nobody wrote.
@@ -46,11 +48,11 @@ Unwritten unwritten_at(const Subject& subject, Trace& trace, std::uint32_t instr
 
 /// Races alone, and more of them than can be: what is stored is left out, and so is each long test
 /// that an access depends on. Z3 rules most of these out at a glance.
-std::vector<Goal> rough_races(const Subject& subject, Trace& trace,
-                              const std::function<bool(const FaultKey&)>& wanted);
+std::vector<CandidateSet> rough_races(const Subject& subject, Trace& trace,
+                                      const std::function<bool(const FaultKey&)>& wanted);
 
-Goals goals_of(const Subject& subject, Trace& trace,
-               const std::function<bool(const FaultKey&)>& wanted);
+CandidateSets candidates_of(const Subject& subject, Trace& trace,
+                            const std::function<bool(const FaultKey&)>& wanted);
 
 /// The mask for a race between an access of `a` by `one` and any of `b` by any of `others`.
 /// `with_values` leaves out those where the two store the same.

@@ -1,11 +1,12 @@
-#include "checker/lint/terms.hpp"
+#include "checker/term/terms.hpp"
 
 #include <algorithm>
 #include <bit>
 
+#include "model/support/invariant.hpp"
 #include "spec/expression.hpp"
 
-namespace shoal::lint {
+namespace shoal::term {
 namespace {
 
 constexpr std::uint32_t max_weight = 1U << 20;
@@ -59,6 +60,7 @@ Interval range_of(Primitive primitive, Interval a, Interval b) {
 
 Terms::Terms() {
   constant(0);
+  add({Term::Kind::Undefined});
   constant(all_ones);
 }
 
@@ -74,39 +76,56 @@ TermId Terms::add(Term term) {
   const auto found = index_.find(hash, [&](TermId id) {
     const Term& other = terms_[id];
     return other.kind == term.kind && other.primitive == term.primitive &&
-           other.detail == term.detail && other.operands == term.operands;
+           other.has_range == term.has_range && other.detail == term.detail &&
+           other.operands == term.operands;
   });
   if (found) return *found;
-  if (term.kind != Term::Kind::Constant) {
+  SHOAL_ASSERT(terms_.empty() ||
+               std::max({term.operands[0], term.operands[1], term.operands[2]}) < size());
+  if (term.has_range && term.kind != Term::Kind::Constant) {
     term.weight = 1;
     for (const TermId operand : term.operands)
       term.weight = std::min(term.weight + terms_[operand].weight, max_weight);
   }
-  const auto id = static_cast<TermId>(terms_.size());
-  index_.add(hash, id);
+  index_.add(hash, size());
   terms_.push_back(term);
-  return id;
+  return size() - 1;
 }
 
-TermId Terms::constant(Word word) {
-  return add({.is_mask = word == 0 || word == all_ones, .detail = word, .range = {word, word}});
+TermId Terms::constant(Value value) {
+  if (!value.defined()) return undefined;
+  const Word word = value.word();
+  return add({.has_range = true,
+              .is_mask = word == 0 || word == all_ones,
+              .detail = word,
+              .range = {word, word}});
 }
 
-TermId Terms::variable(Interval range) {
-  return apply(Term::Kind::Variable, static_cast<std::uint32_t>(terms_.size()), {}, range);
+TermId Terms::initial(std::span<const Memory> memories, MemoryId memory, TermId index) {
+  if (index == undefined) return undefined;
+  const Memory& holder = memories[memory];
+  if (holder.contents.words.empty()) return constant(holder.rest);
+  if (const std::optional<Word> known = word_of(index); known && !holder.contents.is_any(*known))
+    return constant(holder.initial(*known));
+  return add({.kind = Term::Kind::Initial, .detail = memory, .operands = {index}});
 }
 
 TermId Terms::apply(Term::Kind kind, std::uint32_t function, const std::array<TermId, 3>& operands,
                     Interval range) {
-  return add({.kind = kind, .detail = function, .operands = operands, .range = range});
+  SHOAL_ASSERT(range.low <= range.high &&
+               std::all_of(operands.begin(), operands.end(),
+                           [&](TermId id) { return terms_[id].has_range; }));
+  return add(
+      {.kind = kind, .has_range = true, .detail = function, .operands = operands, .range = range});
 }
 
-std::optional<Word> Terms::value_of(TermId id) const {
-  return terms_[id].kind == Term::Kind::Constant ? std::optional(terms_[id].detail) : std::nullopt;
-}
-
-bool Terms::is(TermId id, Primitive primitive) const {
-  return terms_[id].kind == Term::Kind::Compute && terms_[id].primitive == primitive;
+bool Terms::differ(TermId a, TermId b) const {
+  const auto base = [&](TermId id) {
+    if (value_of(id)) return zero;
+    const auto [left, right, unused] = terms_[id].operands;
+    return is(id, Primitive::Add) && value_of(right) ? left : id;
+  };
+  return a != b && base(a) == base(b);
 }
 
 bool Terms::opposite(TermId a, TermId b) const {
@@ -118,14 +137,14 @@ std::optional<TermId> Terms::simplify(Primitive primitive, TermId a, TermId b) {
   using enum Primitive;
   const std::array<TermId, 3> left = terms_[a].operands;
   const std::array<TermId, 3> right = terms_[b].operands;
-  if (const std::optional<Word> word = value_of(b)) {
-    if (spec::is_right_identity(primitive, *word) || (primitive == And && b == yes)) return a;
+  if (const std::optional<Word> word = word_of(b)) {
+    if (spec::is_right_identity(primitive, *word)) return a;
     if (primitive == Or && b == yes) return yes;
     if (primitive == Equal && b == no && terms_[a].is_mask) return negate(a);
-    if ((primitive == Add || primitive == Xor) && is(a, primitive) && value_of(left[1]))
+    if ((primitive == Add || primitive == Xor) && is(a, primitive) && word_of(left[1]))
       return compute(primitive, left[0], compute(primitive, left[1], b));
-    if (primitive == And && *word < 32 && is(a, ShiftLeft) && value_of(left[1]) &&
-        *word >> (*value_of(left[1]) & 31) == 0)
+    if (primitive == And && *word < 32 && is(a, ShiftLeft) && word_of(left[1]) &&
+        *word >> (*word_of(left[1]) & 31) == 0)
       return no;
   }
   if (a == b && primitive == Equal) return yes;
@@ -143,24 +162,38 @@ std::optional<TermId> Terms::simplify(Primitive primitive, TermId a, TermId b) {
 }
 
 TermId Terms::compute(Primitive primitive, TermId a, TermId b, TermId c) {
-  using enum Primitive;
   pace_.add();
-  if (primitive == Select) return select(a, b, c);
-  if (value_of(a) && value_of(b))
-    return constant(shoal::compute(primitive, *value_of(a), *value_of(b)));
-  if (commutes(primitive) && (value_of(a) || (!value_of(b) && a > b))) std::swap(a, b);
+  if (primitive == Primitive::Select) return select(a, b, c);
+  if (a == undefined || b == undefined) return undefined;
+  const std::optional<Word> right = word_of(b);
+  if (right && word_of(a)) return constant(shoal::compute(primitive, *word_of(a), *right));
+  if (terms_[a].has_range && terms_[b].has_range) return compute_in_ranges(primitive, a, b);
+  if (right && spec::is_right_identity(primitive, *right)) return a;
+  return add({.kind = Term::Kind::Compute, .primitive = primitive, .operands = {a, b, c}});
+}
+
+TermId Terms::compute_in_ranges(Primitive primitive, TermId a, TermId b) {
+  using enum Primitive;
+  if (commutes(primitive) && (word_of(a) || (!word_of(b) && a > b))) std::swap(a, b);
   if (const std::optional<TermId> simpler = simplify(primitive, a, b)) return *simpler;
   const bool is_logic = primitive == And || primitive == Or || primitive == Xor;
   const bool is_mask = primitive == Equal || primitive == Less || primitive == LessSigned ||
                        (is_logic && terms_[a].is_mask && terms_[b].is_mask);
   return add({.kind = Term::Kind::Compute,
               .primitive = primitive,
+              .has_range = true,
               .is_mask = is_mask,
               .operands = {a, b, no},
               .range = range_of(primitive, terms_[a].range, terms_[b].range)});
 }
 
 TermId Terms::select(TermId test, TermId a, TermId b) {
+  if (test == undefined) return undefined;
+  if (const std::optional<Word> word = word_of(test)) return *word != 0 ? a : b;
+  if (!terms_[test].has_range || !terms_[a].has_range || !terms_[b].has_range) {
+    return add(
+        {.kind = Term::Kind::Compute, .primitive = Primitive::Select, .operands = {test, a, b}});
+  }
   test = nonzero(test);
   if (test == yes || a == b) return a;
   if (test == no) return b;
@@ -172,6 +205,7 @@ TermId Terms::select(TermId test, TermId a, TermId b) {
   const Interval y = terms_[b].range;
   return add({.kind = Term::Kind::Compute,
               .primitive = Primitive::Select,
+              .has_range = true,
               .operands = {test, a, b},
               .range = {std::min(x.low, y.low), std::max(x.high, y.high)}});
 }
@@ -193,7 +227,7 @@ std::vector<TermId> Terms::cone(std::span<const TermId> roots) const {
 }
 
 std::vector<TermId> Terms::substitute(std::span<const TermId> roots, std::span<const TermId> cone,
-                                      Who from, Who to) {
+                                      std::initializer_list<std::pair<TermId, TermId>> changes) {
   pace_.add(cone.size() + roots.size());
   if (!cone.empty() && images_.size() <= cone.back()) images_.resize(cone.back() + 1);
   for (const TermId id : cone) {
@@ -201,7 +235,10 @@ std::vector<TermId> Terms::substitute(std::span<const TermId> roots, std::span<c
     std::array<TermId, 3> operands{};
     for (std::size_t i = 0; i < operands.size(); ++i) operands[i] = images_[term.operands[i]];
     if (term.kind == Term::Kind::Variable) {
-      images_[id] = id == from.group ? to.group : id == from.member ? to.member : id;
+      images_[id] = id;
+      for (const auto& [from, to] : changes) {
+        if (from == id) images_[id] = to;
+      }
     } else if (operands == term.operands) {
       images_[id] = id;
     } else if (term.kind == Term::Kind::Compute) {
@@ -216,4 +253,4 @@ std::vector<TermId> Terms::substitute(std::span<const TermId> roots, std::span<c
   return result;
 }
 
-}  // namespace shoal::lint
+}  // namespace shoal::term

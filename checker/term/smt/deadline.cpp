@@ -1,4 +1,4 @@
-#include "checker/axiomatic/smt/deadline.hpp"
+#include "checker/term/smt/deadline.hpp"
 
 #include <algorithm>
 #include <future>

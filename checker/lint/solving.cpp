@@ -1,7 +1,7 @@
 // The second part of the search: Z3 rules out each fault that no guess showed, or finds an input.
 #include <fmt/core.h>
 
-#include "checker/lint/goals.hpp"
+#include "checker/lint/candidates.hpp"
 #include "checker/lint/query.hpp"
 #include "checker/lint/search.hpp"
 #include "checker/lint/uses.hpp"
@@ -11,7 +11,7 @@ namespace {
 
 constexpr unsigned max_hard_queries = 4;
 constexpr unsigned max_failed_replays = 12;
-constexpr std::size_t max_named_leads = 6;
+constexpr std::size_t max_named_candidates = 6;
 constexpr std::size_t max_followed_loads = 16;
 // The allowances above end most searches sooner, but Z3 does not count all of its work.
 constexpr std::chrono::duration<double> default_patience{3};
@@ -22,7 +22,7 @@ CheckOptions patience_within(const Budget& budget) {
   return {.timeout = left ? *left / 2 : default_patience};
 }
 
-/// The worst that a run has shown of a lead.
+/// The worst that a run has shown of a candidate.
 const Sighting* sighting_of(const Search& search, FaultKey key) {
   const Subject& subject = search.subject;
   const auto fits = [&](const Fault& fault) {
@@ -46,9 +46,9 @@ const Sighting* sighting_of(const Search& search, FaultKey key) {
 Influence steering_of(const Subject& subject, const FaultKey& key) {
   Influence by = subject.steering[key.first] | subject.steering[key.second];
   if (key.rule == Rule::UninitializedShared)
-    by |= subject.steering_of_fills(subject.view_of(key.first));
+    by |= subject.steering_of_fills(subject.memory_at(key.first));
   for (std::uint32_t i = 0; i < subject.code().size() && is_race(key.rule); ++i) {
-    if (subject.code()[i].row->form == spec::Form::Sync) by |= subject.steering[i];
+    if (subject.is(i, Form::Sync)) by |= subject.steering[i];
   }
   return by;
 }
@@ -66,9 +66,9 @@ bool may_yet_be_used(const Search& search, const Fault& fault) {
                                     (steering_of(subject, fault.key()) & by_input) != 0);
 }
 
-class Pursuit {
+class CandidateSearch {
  public:
-  explicit Pursuit(Search& search)
+  explicit CandidateSearch(Search& search)
       : search_(search), subject_(search.subject), patience_(patience_within(search.budget)) {}
 
   void run() {
@@ -76,7 +76,7 @@ class Pursuit {
     trace.terms.keep_to(patience_);
     bool covered = false;
     patiently([&] {
-      pursue_all(trace);
+      decide_all(trace);
       covered = true;
     });
     state_limits(trace);
@@ -86,47 +86,47 @@ class Pursuit {
           "missed.");
   }
 
-  Pursuit(const Pursuit&) = delete;
-  Pursuit& operator=(const Pursuit&) = delete;
-  ~Pursuit() {
+  CandidateSearch(const CandidateSearch&) = delete;
+  CandidateSearch& operator=(const CandidateSearch&) = delete;
+  ~CandidateSearch() {
     if (search_.trace) search_.trace->terms.keep_to(search_.budget);
   }
 
  private:
-  void pursue_all(Trace& trace) {
+  void decide_all(Trace& trace) {
     const auto wanted = [&](const FaultKey& key) { return is_wanted(key); };
-    for (Goal& goal : rough_races(subject_, trace, wanted)) sift(goal);
-    goals_ = goals_of(subject_, trace, wanted);
-    // Most leads fall to a query that leaves out the arithmetic on data.
-    for (Goal& goal : goals_.list) pursue(goal, light_weight);
-    for (Goal& goal : goals_.list) pursue(goal, all_ones);
-    pursue_uses(trace);
+    for (CandidateSet& set : rough_races(subject_, trace, wanted)) sift(set);
+    sets_ = candidates_of(subject_, trace, wanted);
+    // Most candidates fall to a query that leaves out the arithmetic on data.
+    for (CandidateSet& set : sets_.list) decide(set, light_weight);
+    for (CandidateSet& set : sets_.list) decide(set, all_ones);
+    decide_uses(trace);
   }
-  [[nodiscard]] bool is_settled(const FaultKey& key) const {
+  [[nodiscard]] bool is_shown(const FaultKey& key) const {
     const Sighting* seen = sighting_of(search_, key);
     return seen != nullptr &&
            (!seen->fault.harmless || (!is_race(key.rule) && !unused_.contains(key)));
   }
 
-  void pursue_uses(Trace& trace) {
+  void decide_uses(Trace& trace) {
     for (const auto& [key, sighting] : search_.sightings) {
       if (may_yet_be_used(search_, sighting.fault)) unused_.insert(key);
     }
     Terms& terms = trace.terms;
-    const Who user = goals_.pair[0];
-    const Who other = goals_.pair[1];
+    const Who user = sets_.pair[0];
+    const Who other = sets_.pair[1];
     std::size_t followed = 0;
     for (const FaultKey& key : unused_) {
-      Goal& goal =
-          goals_.list.emplace_back(Goal{terms.equal(user.group, other.group), {{key, Terms::yes}}});
-      if (is_settled(key) || !has_patience() || ++followed > max_followed_loads) continue;
-      const Uses uses = find_uses(subject_, trace, key, search_.budget);
+      CandidateSet& set = sets_.list.emplace_back(
+          CandidateSet{terms.equal(user.group, other.group), {{key, Terms::yes}}});
+      if (is_shown(key) || !has_patience() || ++followed > max_followed_loads) continue;
+      const Uses uses(subject_, trace, key, search_.budget);
       const TermId relay =
           terms.either(terms.negate(uses.relayed), done_by(trace, uses.handed_on, other));
-      goal.leads[0].holds = terms.both(done_by(trace, uses.used, user), relay);
-      if (goal.leads[0].holds == Terms::no) goal.leads.clear();
-      pursue(goal, light_weight);
-      pursue(goal, all_ones);
+      set.candidates[0].holds = terms.both(done_by(trace, uses.used, user), relay);
+      if (set.candidates[0].holds == Terms::no) set.candidates.clear();
+      decide(set, light_weight);
+      decide(set, all_ones);
     }
   }
 
@@ -134,9 +134,9 @@ class Pursuit {
     const auto [entry, is_new] = wanted_.try_emplace(key);
     if (is_new) {
       if (wanted_.size() % 64 == 0) patience_.check();
-      entry->second = !is_settled(key) &&
-                      (!search_.runs_every_group() || sighting_of(search_, key) != nullptr ||
-                       (steering_of(subject_, key) & by_input) != 0);
+      entry->second =
+          !is_shown(key) && (!search_.runs_every_group() || sighting_of(search_, key) != nullptr ||
+                             (steering_of(subject_, key) & by_input) != 0);
     }
     return entry->second;
   }
@@ -152,56 +152,58 @@ class Pursuit {
     }
   }
 
-  TermId any_of(const std::vector<Lead>& leads) {
+  TermId any_of(const std::vector<Candidate>& candidates) {
     TermId any = Terms::no;
-    for (const Lead& lead : leads) any = search_.trace->terms.either(any, lead.holds);
+    for (const Candidate& candidate : candidates)
+      any = search_.trace->terms.either(any, candidate.holds);
     return any;
   }
 
-  /// Gives up those faults of a rough goal that cannot be.
-  void sift(Goal& goal) {
-    if (goal.leads.empty() || !has_patience()) return;
+  /// Gives up those faults of a rough set that cannot be.
+  void sift(CandidateSet& set) {
+    if (set.candidates.empty() || !has_patience()) return;
     patiently([&] {
       Query query(subject_, search_.trace->terms, light_weight, patience_);
       Answer answer = Answer::Yes;
-      while (answer == Answer::Yes && !goal.leads.empty()) {
-        const TermId any = any_of(goal.leads);
-        answer = query.ask(std::array{goal.premise, any});
+      while (answer == Answer::Yes && !set.candidates.empty()) {
+        const TermId any = any_of(set.candidates);
+        answer = query.ask(std::array{set.premise, any});
         if (answer != Answer::Yes) break;
-        const auto may_be = [&](const Lead& lead) {
-          return lead.holds == any || query.value(lead.holds) != 0;
+        const auto may_be = [&](const Candidate& candidate) {
+          return candidate.holds == any || query.value(candidate.holds) != 0;
         };
-        if (std::erase_if(goal.leads, may_be) == 0) return;
+        if (std::erase_if(set.candidates, may_be) == 0) return;
       }
       if (answer != Answer::No) return;
-      for (const Lead& lead : goal.leads) wanted_[lead.key] = false;
+      for (const Candidate& candidate : set.candidates) wanted_[candidate.key] = false;
     });
   }
 
-  /// Leaves in the goal those leads that are neither ruled out nor tried.
-  void pursue(Goal& goal, std::uint32_t max_weight) {
-    std::vector<Lead> postponed;
-    patiently([&] { question(goal, max_weight, postponed); });
-    goal.leads.insert(goal.leads.end(), postponed.begin(), postponed.end());
+  /// Leaves in the set those candidates that are neither ruled out nor tried.
+  void decide(CandidateSet& set, std::uint32_t max_weight) {
+    std::vector<Candidate> postponed;
+    patiently([&] { ask_about(set, max_weight, postponed); });
+    set.candidates.insert(set.candidates.end(), postponed.begin(), postponed.end());
   }
 
-  void question(Goal& goal, std::uint32_t max_weight, std::vector<Lead>& postponed) {
+  void ask_about(CandidateSet& set, std::uint32_t max_weight, std::vector<Candidate>& postponed) {
     std::optional<Query> query;
     while (has_patience() && hard_queries_ < max_hard_queries &&
            failed_replays_ < max_failed_replays) {
-      std::erase_if(goal.leads, [&](const Lead& lead) { return is_settled(lead.key); });
-      if (goal.leads.empty()) break;
+      std::erase_if(set.candidates,
+                    [&](const Candidate& candidate) { return is_shown(candidate.key); });
+      if (set.candidates.empty()) break;
       if (!query) query.emplace(subject_, search_.trace->terms, max_weight, patience_);
-      const TermId any = any_of(goal.leads);
-      const Answer answer = query->ask(std::array{goal.premise, any});
+      const TermId any = any_of(set.candidates);
+      const Answer answer = query->ask(std::array{set.premise, any});
       if (answer == Answer::Unknown && !query->is_too_large()) ++hard_queries_;
-      if (answer == Answer::No) goal.leads.clear();
+      if (answer == Answer::No) set.candidates.clear();
       if (answer != Answer::Yes) break;
-      Solution solution = solution_of(*query, goal, any);
-      if (!query->left_out_terms()) replay(*query, goal, any, solution);
-      std::erase_if(goal.leads, [&](const Lead& lead) {
-        if (!solution.keys.contains(lead.key)) return false;
-        (query->left_out_terms() ? postponed : unconfirmed_).push_back(lead);
+      Solution solution = solution_of(*query, set, any);
+      if (!query->left_out_terms()) replay(*query, set, any, solution);
+      std::erase_if(set.candidates, [&](const Candidate& candidate) {
+        if (!solution.keys.contains(candidate.key)) return false;
+        (query->left_out_terms() ? postponed : unconfirmed_).push_back(candidate);
         return true;
       });
     }
@@ -212,28 +214,29 @@ class Pursuit {
     std::set<FaultKey> keys;
   };
 
-  Solution solution_of(Query& query, const Goal& goal, TermId any) const {
+  Solution solution_of(Query& query, const CandidateSet& set, TermId any) const {
     Solution solution{{.input = {.words = query.inputs()}, .max_steps = replay_steps}, {}};
-    std::set<Word> groups = {query.value(goals_.pair[0].group), query.value(goals_.pair[1].group)};
+    std::set<Word> groups = {query.value(sets_.pair[0].group), query.value(sets_.pair[1].group)};
     if (subject_.is_steered(by_atomic)) groups.insert(search_.groups.begin(), search_.groups.end());
     solution.trial.groups.assign(groups.begin(), groups.end());
-    for (const Lead& lead : goal.leads) {
-      if (lead.holds == any || query.value(lead.holds) != 0) solution.keys.insert(lead.key);
+    for (const Candidate& candidate : set.candidates) {
+      if (candidate.holds == any || query.value(candidate.holds) != 0)
+        solution.keys.insert(candidate.key);
     }
     return solution;
   }
 
   /// Runs the solution, or a better one if there is one.
-  void replay(Query& query, const Goal& goal, TermId any, Solution& solution) {
+  void replay(Query& query, const CandidateSet& set, TermId any, Solution& solution) {
     const TermId small = query.small_inputs(search_.trace->terms);
     for (const TermId wish : {small, Terms::yes}) {
-      const Answer answer = query.ask(std::array{goal.premise, any, goals_.faithful, wish});
-      if (answer == Answer::Yes) solution = solution_of(query, goal, any);
+      const Answer answer = query.ask(std::array{set.premise, any, sets_.faithful, wish});
+      if (answer == Answer::Yes) solution = solution_of(query, set, any);
       if (answer != Answer::No) break;
     }
     const auto all_shown = [&] {
       return std::all_of(solution.keys.begin(), solution.keys.end(),
-                         [&](const FaultKey& key) { return is_settled(key); });
+                         [&](const FaultKey& key) { return is_shown(key); });
     };
     // Z3 sets only the words that matter to it. The others may have to differ, or to be 0.
     for (const Fill& rest : {Fill{}, Fill{Fill::Kind::RandomFloats}}) {
@@ -248,16 +251,17 @@ class Pursuit {
     ++failed_replays_;
   }
 
-  void state_leads(const std::vector<Lead>& leads, std::string_view why) {
+  void state_candidates(const std::vector<Candidate>& candidates, std::string_view why) {
     std::string list;
     std::size_t count = 0;
-    for (const auto& [key, holds] : leads) {
-      if (is_settled(key) || ++count > max_named_leads) continue;
+    for (const auto& [key, holds] : candidates) {
+      if (is_shown(key) || ++count > max_named_candidates) continue;
       list += fmt::format("{}{} at line {}", count == 1 ? "" : ", ", text_of(key.rule).id,
                           subject_.line_of(key.first));
       if (key.second != key.first) list += fmt::format(" and {}", subject_.line_of(key.second));
     }
-    if (count > max_named_leads) list += fmt::format(", and {} more", count - max_named_leads);
+    if (count > max_named_candidates)
+      list += fmt::format(", and {} more", count - max_named_candidates);
     if (count != 0)
       search_.limits.push_back(fmt::format("Neither shown nor ruled out, as {}: {}.", why, list));
   }
@@ -271,34 +275,34 @@ class Pursuit {
     }
     if (!trace.complete)
       search_.limits.emplace_back("The shader is too long to follow to its end with every input.");
-    state_leads(unconfirmed_, "the input that Z3 found did not show it in a run");
-    std::vector<Lead> left;
-    for (const Goal& goal : goals_.list)
-      left.insert(left.end(), goal.leads.begin(), goal.leads.end());
-    state_leads(left, "the search reached its limit of work");
+    state_candidates(unconfirmed_, "the input that Z3 found did not show it in a run");
+    std::vector<Candidate> left;
+    for (const CandidateSet& set : sets_.list)
+      left.insert(left.end(), set.candidates.begin(), set.candidates.end());
+    state_candidates(left, "the search reached its limit of work");
   }
 
   Search& search_;
   const Subject& subject_;
   Budget patience_;
-  Goals goals_{};
+  CandidateSets sets_{};
   std::map<FaultKey, bool> wanted_;
   std::set<FaultKey> unused_;  // Undefined loads that were seen, for which a use is looked for.
-  std::vector<Lead> unconfirmed_;
+  std::vector<Candidate> unconfirmed_;
   unsigned hard_queries_ = 0;
   unsigned failed_replays_ = 0;
 };
 
 }  // namespace
 
-void follow_leads(Search& search) {
+void query_candidates(Search& search) {
   const auto may_do_harm = [&](const auto& entry) {
     const Fault& fault = entry.second.fault;
     return is_race(fault.rule) ? fault.harmless : may_yet_be_used(search, fault);
   };
   if (search.subject.is_steered(by_input) || !search.runs_every_group() ||
       std::any_of(search.sightings.begin(), search.sightings.end(), may_do_harm))
-    Pursuit(search).run();
+    CandidateSearch(search).run();
 }
 
 }  // namespace shoal::lint

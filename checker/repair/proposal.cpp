@@ -1,4 +1,4 @@
-#include "checker/repair/mender.hpp"
+#include "checker/repair/proposal.hpp"
 
 #include "checker/repair/cheapest.hpp"
 
@@ -7,26 +7,27 @@
 namespace shoal::repair {
 namespace {
 
-class Mender {
+class Proposer {
  public:
-  Mender(const Test& test, const Oracle& oracle, std::chrono::duration<double> timeout)
-      : test_(test), oracle_(oracle), timeout_(timeout) {}
+  Proposer(const Target& target, const Oracle& oracle, std::chrono::duration<double> timeout)
+      : target_(target), oracle_(oracle), timeout_(timeout) {}
 
   Proposal add() {
-    const Menu plain = Menu::to_add(test_);
-    shop(plain);
+    const Menu plain = Menu::to_add(target_);
+    search_in(plain);
     if (best_) return {best_, is_sure_};
     const std::vector<Menu> menus = plain.with_barriers();
     for (const Menu& menu : menus) {
-      if (best_ && test_.dispatch) break;  // A barrier in plainly uniform flow is the better one.
+      if (best_ && target_.system.is_dispatch)
+        break;  // A barrier in plainly uniform flow is the better one.
       if (is_time_up()) return {best_, false};
-      shop(menu);
+      search_in(menu);
     }
     return {best_, is_sure_ && menus.size() + 1 < most_placements};
   }
 
   Proposal fill() {
-    const Menu plain = Menu::to_add(test_);
+    const Menu plain = Menu::to_add(target_);
     const std::vector<Menu> menus = plain.with_barriers();
     const Menu& widest = menus.empty() ? plain : menus.back();
     const Change change = widest.change_for(everything_safe(widest));
@@ -34,7 +35,7 @@ class Mender {
   }
 
   Proposal relax() {
-    shop(Menu::to_keep(test_));
+    search_in(Menu::to_keep(target_));
     return {best_, is_sure_};
   }
 
@@ -44,13 +45,13 @@ class Mender {
   }
 
   Answer ask(const Menu& menu, const Choice& choice) {
-    const Answer answer = oracle_(changed(test_, menu.change_for(choice)));
+    const Answer answer = oracle_(menu.change_for(choice));
     if (answer == Answer::Unknown) is_sure_ = false;
     return answer;
   }
 
   /// A barrier can diverge or make a wait endless, so those that do are left out. One may diverge
-  /// only by a race that others mend, so the likely ones go in together, and the rest are tried
+  /// only by a race that others remove, so the likely ones go in together, and the rest are tried
   /// again after each gain.
   Choice everything_safe(const Menu& menu) {
     Choice choice(menu.items.size(), true);
@@ -76,7 +77,7 @@ class Mender {
     return choice;
   }
 
-  void shop(Menu menu) {
+  void search_in(Menu menu) {
     if (best_ && menu.cost_of(Choice(menu.items.size())) >= cost_) return;
     const Choice safe = everything_safe(menu);
     for (std::size_t i = safe.size(); i-- > 0;) {
@@ -93,7 +94,7 @@ class Mender {
     best_ = menu.change_for(found.choice);
   }
 
-  const Test& test_;
+  const Target& target_;
   const Oracle& oracle_;
   std::chrono::duration<double> timeout_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -104,19 +105,19 @@ class Mender {
 
 }  // namespace
 
-Proposal cheapest_addition(const Test& test, const Oracle& oracle,
+Proposal cheapest_addition(const Target& target, const Oracle& oracle,
                            std::chrono::duration<double> timeout) {
-  return Mender(test, oracle, timeout).add();
+  return Proposer(target, oracle, timeout).add();
 }
 
-Proposal fullest_addition(const Test& test, const Oracle& oracle,
+Proposal fullest_addition(const Target& target, const Oracle& oracle,
                           std::chrono::duration<double> timeout) {
-  return Mender(test, oracle, timeout).fill();
+  return Proposer(target, oracle, timeout).fill();
 }
 
-Proposal cheapest_relaxation(const Test& test, const Oracle& oracle,
+Proposal cheapest_relaxation(const Target& target, const Oracle& oracle,
                              std::chrono::duration<double> timeout) {
-  return Mender(test, oracle, timeout).relax();
+  return Proposer(target, oracle, timeout).relax();
 }
 
 }  // namespace shoal::repair

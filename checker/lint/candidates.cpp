@@ -1,4 +1,4 @@
-#include "checker/lint/goals.hpp"
+#include "checker/lint/candidates.hpp"
 
 #include <map>
 #include <tuple>
@@ -8,11 +8,18 @@
 namespace shoal::lint {
 namespace {
 
-constexpr std::size_t max_substituted = 2'000'000;  // Terms, in one goal.
+constexpr std::size_t max_substituted = 2'000'000;  // Terms, in one set.
 constexpr unsigned max_conjuncts = 32;
 
 using Touches = std::vector<Touch>;
 using Wanted = std::function<bool(const FaultKey&)>;
+
+/// Terms of the trace, for this invocation. `cone` is theirs.
+std::vector<TermId> each_done_by(Trace& trace, std::span<const TermId> roots,
+                                 std::span<const TermId> cone, Who who) {
+  return trace.terms.substitute(roots, cone,
+                                {{trace.who.group, who.group}, {trace.who.member, who.member}});
+}
 
 /// Some of a trace's touches, to be put to one invocation after another.
 class Pattern {
@@ -29,7 +36,7 @@ class Pattern {
   [[nodiscard]] std::size_t size() const { return cone_.size() + roots_.size(); }
 
   [[nodiscard]] Touches by(Who who) const {
-    const std::vector<TermId> images = trace_.terms.substitute(roots_, cone_, trace_.who, who);
+    const std::vector<TermId> images = each_done_by(trace_, roots_, cone_, who);
     Touches touches = touches_;
     auto image = images.begin();
     for (Touch& t : touches) {
@@ -89,17 +96,18 @@ TermId among(Terms& terms, const std::set<Word>& words, TermId index) {
   return found;
 }
 
-Goal goal_of(TermId premise, const std::map<FaultKey, TermId>& leads) {
-  Goal goal{premise, {}};
-  for (const auto& [key, holds] : leads) {
-    if (holds != Terms::no) goal.leads.push_back({key, holds});
+CandidateSet set_of(TermId premise, const std::map<FaultKey, TermId>& candidates) {
+  CandidateSet set{premise, {}};
+  for (const auto& [key, holds] : candidates) {
+    if (holds != Terms::no) set.candidates.push_back({key, holds});
   }
-  return goal;
+  return set;
 }
 
 /// One write stands for all of an instruction's, so that the size is linear in the accesses.
-Goal races_with(const Subject& subject, Terms& terms, const Touches& own, const Touches& others,
-                bool with_values, const std::array<Who, 2>& pair, const Wanted& wanted) {
+CandidateSet races_with(const Subject& subject, Terms& terms, const Touches& own,
+                        const Touches& others, bool with_values, const std::array<Who, 2>& pair,
+                        const Wanted& wanted) {
   Touch write = own.back();
   for (const Touch& touch : own) {
     const TermId pick = terms.nonzero(terms.variable({0, 1}));
@@ -123,7 +131,7 @@ Goal races_with(const Subject& subject, Terms& terms, const Touches& own, const 
              return phase.second < range.low || range.high < phase.first;
            });
   };
-  std::map<FaultKey, TermId> leads;
+  std::map<FaultKey, TermId> candidates;
   // A loop over a whole tile makes one test of a range, in place of a test for each word.
   std::map<std::tuple<FaultKey, TermId, TermId>, std::set<Word>> sweeps;
   terms.pace(others.size() * (shared ? phases.size() : 1));
@@ -135,30 +143,32 @@ Goal races_with(const Subject& subject, Terms& terms, const Touches& own, const 
     if (const FaultKey across{key.first, key.second, Rule::IncoherentLoad};
         can_be_incoherent(subject, key)) {
       const TermId race = meets(terms, write, other, same_group);
-      if (wanted(key)) leads[key] = terms.either(leads[key], terms.both(race, same_group));
+      if (wanted(key))
+        candidates[key] = terms.either(candidates[key], terms.both(race, same_group));
       if (wanted(across))
-        leads[across] = terms.either(leads[across], terms.both(race, terms.negate(same_group)));
+        candidates[across] =
+            terms.either(candidates[across], terms.both(race, terms.negate(same_group)));
       continue;
     }
     if (!wanted(key)) continue;
     const bool compared = with_values && write.kind == Access::Store && other.kind == Access::Store;
-    if (const auto word = terms.value_of(other.place[0]); word && shared && !compared) {
+    if (const auto word = terms.word_of(other.place[0]); word && shared && !compared) {
       sweeps[{key, other.when, other.barriers}].insert(*word);
       continue;
     }
     TermId race = meets(terms, write, other, shared ? Terms::yes : same_group);
     if (compared) race = terms.both(race, values_differ(terms, write, other));
-    leads[key] = terms.either(leads[key], race);
+    candidates[key] = terms.either(candidates[key], race);
   }
   for (const auto& [sweep, words] : sweeps) {
     const auto [key, when, barriers] = sweep;
     const TermId unordered = terms.both(when, terms.equal(write.barriers, barriers));
-    leads[key] =
-        terms.either(leads[key], terms.both(unordered, among(terms, words, write.place[0])));
+    candidates[key] =
+        terms.either(candidates[key], terms.both(unordered, among(terms, words, write.place[0])));
   }
-  return goal_of(
+  return set_of(
       terms.both(terms.both(write.when, terms.negate(same)), shared ? same_group : Terms::yes),
-      leads);
+      candidates);
 }
 
 /// The words of one shared memory that a group has written so far, under each condition.
@@ -167,7 +177,7 @@ class Written {
   explicit Written(Terms& terms) : terms_(terms) {}
 
   void add(const Touch& store) {
-    if (const std::optional<Word> word = terms_.value_of(store.place[0])) {
+    if (const std::optional<Word> word = terms_.word_of(store.place[0])) {
       if (store.when != Terms::no) words_[store.when].insert(*word);
     } else {
       elsewhere_.push_back(store);
@@ -176,7 +186,7 @@ class Written {
 
   TermId covers(const Touch& load) {
     TermId covered = Terms::no;
-    if (const std::optional<Word> word = terms_.value_of(load.place[0])) {
+    if (const std::optional<Word> word = terms_.word_of(load.place[0])) {
       for (const auto& [when, words] : words_) {
         if (words.contains(*word)) covered = terms_.either(covered, when);
       }
@@ -200,7 +210,7 @@ class Written {
 TermId misses(const Subject& subject, Trace& trace, Written& written, Touch load, const Touch& own,
               Who reader, std::size_t& substituted) {
   Terms& terms = trace.terms;
-  if (terms.value_of(own.place[0]) || substituted > max_substituted)
+  if (terms.word_of(own.place[0]) || substituted > max_substituted)
     return terms.negate(written.covers(own));
   load.when = load.barriers = Terms::yes;
   const Pattern address(trace, {load}, false);
@@ -209,7 +219,7 @@ TermId misses(const Subject& subject, Trace& trace, Written& written, Touch load
     const TermId id = terms.constant(member);
     const Touch one = address.by({reader.group, id})[0];
     substituted += address.size();
-    if (!terms.value_of(one.place[0])) return terms.negate(written.covers(own));
+    if (!terms.word_of(one.place[0])) return terms.negate(written.covers(own));
     missed = terms.either(
         missed, terms.both(terms.equal(reader.member, id), terms.negate(written.covers(one))));
   }
@@ -239,7 +249,7 @@ Unwritten unwritten_among(const Subject& subject, Trace& trace, MemoryId memory,
     const Pattern store(trace, {touches[i]}, false);
     substituted += store.size() * subject.group_size;
     if (substituted > max_substituted) {
-      result.exact = false;  // To forget a store only makes more leads.
+      result.exact = false;  // To forget a store only makes more candidates.
       continue;
     }
     for (Word member = 0; member < subject.group_size; ++member)
@@ -248,57 +258,58 @@ Unwritten unwritten_among(const Subject& subject, Trace& trace, MemoryId memory,
   return result;
 }
 
-Goal unwritten_loads(const Subject& subject, Trace& trace, MemoryId memory, Who reader,
-                     const Wanted& wanted) {
+CandidateSet unwritten_loads(const Subject& subject, Trace& trace, MemoryId memory, Who reader,
+                             const Wanted& wanted) {
   const auto key_of = [](std::uint32_t read) {
     return FaultKey::of(Rule::UninitializedShared, read, read);
   };
   const auto stores = [](const Touch& t) { return t.kind == Access::Store; };
   const auto asked = [&](const Touch& t) { return !stores(t) && wanted(key_of(t.instruction)); };
-  std::map<FaultKey, TermId> leads;
+  std::map<FaultKey, TermId> candidates;
   for (const Hazard& read : unwritten_among(subject, trace, memory, reader, stores, asked).reads) {
-    TermId& lead = leads[key_of(read.instruction)];
-    lead = trace.terms.either(lead, read.when);
+    TermId& candidate = candidates[key_of(read.instruction)];
+    candidate = trace.terms.either(candidate, read.when);
   }
-  return goal_of(Terms::yes, leads);
+  return set_of(Terms::yes, candidates);
 }
 
-Goal hazards(Trace& trace, const std::array<Who, 2>& pair, const Wanted& wanted) {
+CandidateSet hazards(Trace& trace, const std::array<Who, 2>& pair, const Wanted& wanted) {
   Terms& terms = trace.terms;
   std::vector<TermId> roots;
   for (const Hazard& hazard : trace.hazards) roots.push_back(hazard.when);
   const std::vector<TermId> cone = terms.cone(roots);
-  const std::vector<TermId> one = terms.substitute(roots, cone, trace.who, pair[0]);
+  const std::vector<TermId> one = each_done_by(trace, roots, cone, pair[0]);
   const std::vector<TermId> other =
-      terms.substitute(roots, cone, trace.who, {pair[0].group, pair[1].member});
-  std::map<FaultKey, TermId> leads;
+      each_done_by(trace, roots, cone, {pair[0].group, pair[1].member});
+  std::map<FaultKey, TermId> candidates;
   for (std::size_t i = 0; i < roots.size(); ++i) {
     const Hazard& hazard = trace.hazards[i];
     const FaultKey key = FaultKey::of(hazard.rule, hazard.instruction, hazard.instruction);
     if (!wanted(key)) continue;
     const TermId alone =
         hazard.rule == Rule::DivergentBarrier ? terms.negate(other[i]) : Terms::yes;
-    leads[key] = terms.either(leads[key], terms.both(one[i], alone));
+    candidates[key] = terms.either(candidates[key], terms.both(one[i], alone));
   }
-  return goal_of(terms.equal(pair[0].group, pair[1].group), leads);
+  return set_of(terms.equal(pair[0].group, pair[1].group), candidates);
 }
 
-std::vector<Goal> races(const Subject& subject, Trace& trace, Touches touches, bool with_values,
-                        const std::array<Who, 2>& pair, const Wanted& wanted) {
+std::vector<CandidateSet> races(const Subject& subject, Trace& trace, Touches touches,
+                                bool with_values, const std::array<Who, 2>& pair,
+                                const Wanted& wanted) {
   const Pattern all(trace, std::move(touches), with_values);
   std::map<std::uint32_t, Touches> writers;
   for (const Touch& touch : all.by(pair[0])) {
-    if (writes(touch.kind) && subject.can_race(touch.memory))
+    if (writes(touch.kind) && !subject.memory(touch.memory).is_ordered)
       writers[touch.instruction].push_back(touch);
   }
   const Touches anywhere = all.by(pair[1]);
   const Touches nearby = all.by({pair[0].group, pair[1].member});
-  std::vector<Goal> goals;
+  std::vector<CandidateSet> sets;
   for (const auto& [instruction, own] : writers) {
     const Touches& others = subject.memory(own[0].memory).per_group ? nearby : anywhere;
-    goals.push_back(races_with(subject, trace.terms, own, others, with_values, pair, wanted));
+    sets.push_back(races_with(subject, trace.terms, own, others, with_values, pair, wanted));
   }
-  return goals;
+  return sets;
 }
 
 /// A light mask that holds wherever this one does.
@@ -323,48 +334,48 @@ Who who_is(const Subject& subject, Terms& terms, Word invocation) {
 
 TermId done_by(Trace& trace, TermId term, Who who) {
   const std::array roots{term};
-  return trace.terms.substitute(roots, trace.terms.cone(roots), trace.who, who)[0];
+  return each_done_by(trace, roots, trace.terms.cone(roots), who)[0];
 }
 
 bool can_be_incoherent(const Subject& subject, const FaultKey& race) {
-  const auto loads = [&](std::uint32_t i) {
-    return subject.code()[i].row->form == spec::Form::Load;
-  };
+  const auto loads = [&](std::uint32_t i) { return subject.is(i, Form::Load); };
   if (!loads(race.first) && !loads(race.second)) return false;
-  const Memory& memory = subject.memory(subject.view_of(race.first));
+  const Memory& memory = subject.memory(subject.memory_at(race.first));
   return !memory.per_group && !memory.tags.has(Tag::Glc);
 }
 
 Unwritten unwritten_at(const Subject& subject, Trace& trace, std::uint32_t instruction) {
   return unwritten_among(
-      subject, trace, subject.view_of(instruction), trace.who,
+      subject, trace, subject.memory_at(instruction), trace.who,
       [&](const Touch& t) { return subject.fills(t.instruction); },
       [&](const Touch& t) { return t.instruction == instruction; });
 }
 
-std::vector<Goal> rough_races(const Subject& subject, Trace& trace, const Wanted& wanted) {
+std::vector<CandidateSet> rough_races(const Subject& subject, Trace& trace, const Wanted& wanted) {
   Touches touches = trace.touches;
   for (Touch& touch : touches) touch.when = lighten(trace.terms, touch.when);
   const std::array pair{any_invocation(subject, trace.terms), any_invocation(subject, trace.terms)};
   return races(subject, trace, std::move(touches), false, pair, wanted);
 }
 
-Goals goals_of(const Subject& subject, Trace& trace, const Wanted& wanted) {
+CandidateSets candidates_of(const Subject& subject, Trace& trace, const Wanted& wanted) {
   Terms& terms = trace.terms;
-  Goals goals{{any_invocation(subject, terms), any_invocation(subject, terms)}, Terms::yes, {}};
-  for (const Who who : goals.pair)
-    goals.faithful = terms.both(goals.faithful, done_by(trace, trace.faithful, who));
-  goals.list.push_back(hazards(trace, goals.pair, wanted));
+  CandidateSets sets{
+      {any_invocation(subject, terms), any_invocation(subject, terms)}, Terms::yes, {}};
+  for (const Who who : sets.pair)
+    sets.faithful = terms.both(sets.faithful, done_by(trace, trace.faithful, who));
+  sets.list.push_back(hazards(trace, sets.pair, wanted));
 
-  for (Goal& goal : races(subject, trace, trace.touches, true, goals.pair, wanted))
-    goals.list.push_back(std::move(goal));
-  for (MemoryId memory = 0; memory < subject.views.size(); ++memory) {
+  for (CandidateSet& set : races(subject, trace, trace.touches, true, sets.pair, wanted))
+    sets.list.push_back(std::move(set));
+  for (MemoryId memory = 0; memory < subject.system.memories.size(); ++memory) {
     if (subject.memory(memory).per_group && subject.memory(memory).contents.words.empty())
-      goals.list.push_back(unwritten_loads(subject, trace, memory, goals.pair[0], wanted));
+      sets.list.push_back(unwritten_loads(subject, trace, memory, sets.pair[0], wanted));
   }
-  std::erase_if(goals.list,
-                [](const Goal& goal) { return goal.leads.empty() || goal.premise == Terms::no; });
-  return goals;
+  std::erase_if(sets.list, [](const CandidateSet& set) {
+    return set.candidates.empty() || set.premise == Terms::no;
+  });
+  return sets;
 }
 
 TermId race_among(const Subject& subject, Trace& trace, Party one, std::uint32_t b,
@@ -408,7 +419,7 @@ TermId divergence(const Subject& subject, Trace& trace, Party one, Party other) 
   }
   const std::vector<TermId> cone = terms.cone(roots);
   const auto reached_by = [&](Party party) {
-    return terms.substitute(roots, cone, trace.who, who_is(subject, terms, party.invocation));
+    return each_done_by(trace, roots, cone, who_is(subject, terms, party.invocation));
   };
   const std::vector<TermId> a = reached_by(one);
   const std::vector<TermId> b = reached_by(other);
