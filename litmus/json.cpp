@@ -72,6 +72,7 @@ void add_answer(Json& record, const Question& question, const Outcome& outcome) 
   record["failing"] = outcome.failing;
   if (outcome.is_partial) record["partial"] = true;
   record["flags"] = outcome.flags;
+  if (!outcome.reductions.empty()) record["reductions"] = outcome.reductions;
   if (!outcome.unsearched_flags.empty()) record["unsearched_flags"] = outcome.unsearched_flags;
   if (!outcome.unused_axioms.empty()) record["unused_axioms"] = outcome.unused_axioms;
   record["names"] = names_of(question);

@@ -1,7 +1,6 @@
 #include "litmus/log.hpp"
 
-#include <fmt/core.h>
-
+#include <fmt/format.h>
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
@@ -110,6 +109,8 @@ std::string format_log(std::string_view name, const Question& question, const Ou
   if (outcome.loop_bound) log += format_bound(*outcome.loop_bound);
   if (outcome.is_partial)
     log += "Partial (one execution settles the verdict; not all the others were searched)\n";
+  if (!outcome.reductions.empty())
+    log += fmt::format("Reductions {}\n", fmt::join(outcome.reductions, ", "));
   for (const std::string& flag : outcome.unsearched_flags)
     log += fmt::format(
         "Unsearched flag {} (it may be raised; only --engine enumerate or smt looks for it)\n",

@@ -22,6 +22,12 @@ class Clocks {
   }
   Clock join(Clock a, Clock b) { return join(a, b, top_); }
 
+  /// Calls `visit(key, count)` for each entry that is not 0.
+  template <class Visit>
+  void for_each(Clock clock, Visit visit) const {
+    for_each(clock, visit, top_, 0);
+  }
+
   /// It depends only on the entries, so it can be compared between runs.
   [[nodiscard]] std::uint64_t hash(Clock clock) const { return nodes_[clock].hash; }
 
@@ -39,6 +45,14 @@ class Clocks {
 
   Clock raise(Clock clock, std::size_t key, std::uint32_t count, unsigned shift);
   Clock join(Clock a, Clock b, unsigned shift);
+  template <class Visit>
+  void for_each(Clock clock, Visit& visit, unsigned shift, std::size_t first) const {
+    for (std::size_t i = 0; i < fanout; ++i) {
+      const std::uint32_t child = nodes_[clock].children[i];
+      if (child != 0 && shift == 0) visit(first + i, child);
+      if (child != 0 && shift != 0) for_each(child, visit, shift - bits, first + (i << shift));
+    }
+  }
   Clock make(const Children& children, unsigned shift);
 
   unsigned top_ = 0;

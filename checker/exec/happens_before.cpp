@@ -28,7 +28,8 @@ HappensBefore::HappensBefore(const Population& population, const ModelProperties
     : population_(&population),
       is_sequential_(model.sequential),
       epochs_(population.groups),
-      clocks_(std::make_shared<Clocks>(2 * (population.groups + population.group_of.size()))),
+      clocks_(std::make_shared<Clocks>(
+          2 * (population.groups + population.group_of.size() + strangers))),
       standings_(population.has_fences ? population.group_of.size() : 0) {}
 
 Known HappensBefore::join(Known a, Known b) {
@@ -105,9 +106,10 @@ void HappensBefore::farewell(std::uint32_t invocation, std::uint32_t waiting) {
 }
 
 void HappensBefore::acquire(std::uint32_t invocation, Space space, const Release& release) {
-  if (release.group == none) return;
+  if (release.group == none && release.device == 0) return;
   Standing& standing = standings_[invocation];
   standing.pending_global = clocks_->join(standing.pending_global, release.device);
+  if (is_adrift(invocation)) return;
   Known& pending = standing.sides[space].pending;
   if (release.group == group_of(invocation)) {
     pending = join(pending, release.in_group);
@@ -123,6 +125,7 @@ void HappensBefore::release(std::uint32_t invocation, Space space, bool is_atomi
   const Standing& standing = standings_[invocation];
   const std::uint32_t group = group_of(invocation);
   if (space == UavSpace) release.device = clocks_->join(release.device, standing.released);
+  if (is_adrift(invocation)) return;
   if (release.group == none) release.group = group;
   if (auto& others = release.in_other_groups; release.group != group && others.use_count() != 1) {
     using Map = std::map<std::uint32_t, Known>;
@@ -142,7 +145,7 @@ Clock HappensBefore::view(std::uint32_t invocation, const Memory& memory,
   if (standings_.empty()) return 0;
   const Known known = standings_[invocation].sides[space_of(memory)].known;
   if (memory.tags.has(Tag::Glc) || is_sequential_) return known.device;
-  return group == group_of(invocation) ? known.group : 0;
+  return group == group_of(invocation) && !is_adrift(invocation) ? known.group : 0;
 }
 
 bool HappensBefore::covers(Clock view, Space space, std::uint32_t group,
@@ -152,7 +155,16 @@ bool HappensBefore::covers(Clock view, Space space, std::uint32_t group,
 
 bool HappensBefore::covers(Clock view, Space space, const Stamp& earlier) const {
   return covers(view, space, group_of(earlier.invocation), earlier.epoch) ||
-         clocks_->get(view, invocation_key(earlier.invocation, space)) > earlier.fences;
+         covers_by_fence(view, space, earlier);
+}
+
+void HappensBefore::vouch(std::uint32_t number, Release& release) {
+  release.device = clocks_->raise(release.device, invocation_key(stranger(number), UavSpace), none);
+}
+
+void HappensBefore::set_adrift(std::uint32_t invocation) {
+  adrift_.resize(population_->group_of.size());
+  adrift_[invocation] = true;
 }
 
 std::uint64_t HappensBefore::hash(Known known) const {
@@ -167,17 +179,6 @@ std::uint64_t HappensBefore::hash(std::uint32_t invocation) const {
   for (const Side& side : sides)
     all = scramble({all, hash(side.known), hash(side.pending), side.fences});
   return all;
-}
-
-std::uint64_t HappensBefore::hash(const Release& release) const {
-  if (release.group == none) return 0;
-  std::uint64_t sum =
-      clocks_->hash(release.device) + scramble({release.group, hash(release.in_group)});
-  if (release.in_other_groups) {
-    for (const auto& [group, known] : *release.in_other_groups)
-      sum += scramble({group, hash(known)});
-  }
-  return sum;
 }
 
 }  // namespace shoal::exec

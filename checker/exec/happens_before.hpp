@@ -1,10 +1,10 @@
 // The happens-before tracker: `hb` of d3d11-acqrel.cat, kept up as a run goes with vector clocks
 // (Mattern, 1989), as in DJIT+ (Pozniansky and Schuster, PPoPP 2003).
 //
-// One access happens before another if a sync
-// after the first is chained to a sync before the second, so each invocation keeps a clock of the
-// syncs that are chained to its latest. A barrier takes one entry for the whole group, which is why
-// a shader that only uses barriers costs time in proportion to its accesses.
+// One access happens before another if a sync after the first is chained to a sync before the
+// second, so each invocation keeps a clock of the syncs that are chained to its latest. A barrier
+// takes one entry for the whole group, which is why a shader that only uses barriers costs time in
+// proportion to its accesses.
 #pragma once
 
 #include <array>
@@ -89,16 +89,79 @@ class HappensBefore {
   /// Whether a load gets an undefined value from a write by this group, or by none (7.14.4).
   [[nodiscard]] bool is_incoherent(std::uint32_t invocation, const Memory& memory,
                                    std::uint32_t writer) const {
-    return !is_sequential_ && writer != none && writer != group_of(invocation) &&
-           !memory.tags.has(Tag::Glc);
+    return !is_sequential_ && writer != none &&
+           (writer != group_of(invocation) || is_adrift(invocation)) && !memory.tags.has(Tag::Glc);
   }
   /// Whether all that a group did in an epoch happens before an access with this view.
   [[nodiscard]] bool covers(Clock view, Space space, std::uint32_t group,
                             std::uint32_t epoch) const;
   [[nodiscard]] bool covers(Clock view, Space space, const Stamp& earlier) const;
 
+  /// The same, leaving barriers aside. The access may be a stranger's.
+  [[nodiscard]] bool covers_by_fence(Clock view, Space space, const Stamp& earlier) const {
+    return clocks_->get(view, invocation_key(earlier.invocation, space)) > earlier.fences;
+  }
+
+  /// A symmetry reduction hides who made an access by stamping it as a *stranger's*. Such an access
+  /// happens before only those that synchronize with a word that vouches for the stranger.
+  static constexpr std::uint32_t strangers = 64;
+  [[nodiscard]] std::uint32_t stranger(std::uint32_t number) const {
+    return static_cast<std::uint32_t>(population_->group_of.size()) + number;
+  }
+  void vouch(std::uint32_t number, Release& release);
+  /// Whether an invocation's next write to a UAV releases this access to the device.
+  [[nodiscard]] bool has_released(std::uint32_t invocation, const Stamp& access) const {
+    return !standings_.empty() && covers(standings_[invocation].released, UavSpace, access);
+  }
+  /// From now on, the invocation synchronizes with its group as with any other.
+  void set_adrift(std::uint32_t invocation);
+  [[nodiscard]] bool is_adrift(std::uint32_t invocation) const {
+    return !adrift_.empty() && adrift_[invocation];
+  }
+
+  /// Calls `visit(role, clock, is_for_group)` on each clock of an invocation that is not empty.
+  template <class Visit>
+  void for_each_clock(std::uint32_t invocation, Visit visit) const {
+    if (standings_.empty()) return;
+    const auto& [sides, released, pending_global] = standings_[invocation];
+    const std::array all = {released,
+                            pending_global,
+                            sides[0].known.device,
+                            sides[0].pending.device,
+                            sides[1].known.device,
+                            sides[1].pending.device,
+                            sides[0].known.group,
+                            sides[0].pending.group,
+                            sides[1].known.group,
+                            sides[1].pending.group};
+    for (std::size_t role = 0; role < all.size(); ++role) {
+      if (all[role] != 0) visit(role, all[role], role == 3 || role >= 5);
+    }
+  }
+  /// Calls `visit(role, clock)` on those of a word. The one for the device has role 0.
+  template <class Visit>
+  void for_each_clock(const Release& release, Visit visit) const {
+    const auto visit_group = [&](std::uint64_t group, Known known) {
+      if (known.group != 0) visit(2 * group + 1, known.group);
+      if (known.device != 0) visit(2 * group + 2, known.device);
+    };
+    if (release.device != 0) visit(0, release.device);
+    visit_group(release.group, release.in_group);
+    if (!release.in_other_groups) return;
+    for (const auto& [group, known] : *release.in_other_groups) visit_group(group, known);
+  }
+  template <class Visit>
+  void for_each_entry(Clock clock, Visit visit) const {
+    clocks_->for_each(clock, visit);
+  }
+  /// A clock covers the access if its entry for either key is above the count beside that.
+  [[nodiscard]] std::array<std::pair<std::size_t, std::uint32_t>, 2> entries_for(
+      const Stamp& access, std::uint32_t group, Space space) const {
+    return {{{group_key(group, space), access.epoch},
+             {invocation_key(access.invocation, space), access.fences}}};
+  }
+
   [[nodiscard]] std::uint64_t hash(std::uint32_t invocation) const;
-  [[nodiscard]] std::uint64_t hash(const Release& release) const;
 
  private:
   struct Side {
@@ -131,7 +194,8 @@ class HappensBefore {
   const Population* population_;
   bool is_sequential_;
   std::vector<std::uint32_t> epochs_;
-  std::shared_ptr<Clocks> clocks_;   // It only grows, so copies can share it.
+  std::shared_ptr<Clocks> clocks_;  // It only grows, so copies can share it.
+  std::vector<bool> adrift_;
   std::vector<Standing> standings_;  // None if the test has no sync.
 };
 

@@ -127,12 +127,32 @@ class Shadow {
       for (std::uint32_t at = first; at != none; at = histories_[at].next) visit(histories_[at]);
     }
   }
+  /// Calls `visit(record, group)`.
   template <class Visit>
   void for_each_record(const History& history, Visit visit) const {
     for (std::uint32_t at = history.batches; at != none; at = batches_[at].next) {
       for (std::uint32_t each = batches_[at].entries; each != none; each = entries_[each].next)
-        visit(record_of(history, batches_[at], entries_[each]));
+        visit(record_of(history, batches_[at], entries_[each]), batches_[at].group);
     }
+  }
+
+  /// Gives each access to a word the stamp that `change(stamp)` gives, if any. With an epoch of
+  /// none, no barrier orders it, nor the others that its group made there at that time.
+  template <class Change>
+  void restamp(WordId id, Change change) {
+    for_each_history(id, true, [&](const History& history) {
+      for (std::uint32_t at = history.batches; at != none; at = batches_[at].next) {
+        const Batch batch = batches_[at];
+        for (std::uint32_t each = batch.entries; each != none;
+             each = entries_[each].next, ++work_) {
+          Entry& entry = entries_[each];
+          const std::optional<Stamp> stamp = change(record_of(history, batch, entry).stamp);
+          if (!stamp) continue;
+          entry = {stamp->invocation, stamp->fences, entry.stored, entry.next};
+          if (stamp->epoch == none) batches_[at].epoch = none;
+        }
+      }
+    });
   }
 
   /// How many records have been made or looked at.
@@ -175,7 +195,7 @@ class Shadow {
       ++work_;
       const Record earlier = record_of(history, batch, entries_[at]);
       if (earlier.stamp.invocation != access.stamp.invocation &&
-          !order.covers(view, space_of(memory), earlier.stamp) && !found(earlier))
+          !order.covers_by_fence(view, space_of(memory), earlier.stamp) && !found(earlier))
         return false;
     }
     return true;

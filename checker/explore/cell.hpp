@@ -7,6 +7,14 @@
 
 namespace shoal::explore {
 
+/// A hash that stands for a list of values. `scramble` alone takes some short lists of small
+/// numbers to one value, which only a source of random bits can afford.
+constexpr std::uint64_t digest(std::initializer_list<std::uint64_t> values) {
+  std::uint64_t hash = 0x243f6a8885a308d3;
+  for (const std::uint64_t value : values) hash = scramble({hash, value});
+  return hash;
+}
+
 class Cell {
  public:
   constexpr Cell(Value value = {}) : bits_(value.key()) {}  // Implicit: every value fits a cell.

@@ -2,8 +2,8 @@
 
 namespace shoal::explore {
 
-void Conflicts::find(const Plan& plan, exec::Shadow& shadow, WordId word,
-                     const exec::Record& access) {
+std::optional<exec::Record> Conflicts::find(const Plan& plan, exec::Shadow& shadow, WordId word,
+                                            const exec::Record& access) {
   using Kind = Manner::Kind;
   const MemoryId memory = shadow[word].address.memory;
   const Manner ours = plan.manners[access.site];
@@ -13,8 +13,11 @@ void Conflicts::find(const Plan& plan, exec::Shadow& shadow, WordId word,
   };
   const auto commutes = [&](Manner theirs) {
     if (!plan.reductions.commuting || theirs.kind != ours.kind) return false;
-    return ours.kind == Kind::Blind ? theirs.family == ours.family
-                                    : ours.kind == Kind::Store && plan.unseen[memory];
+    const bool do_commute = ours.kind == Kind::Blind
+                                ? theirs.family == ours.family
+                                : ours.kind == Kind::Store && plan.unseen[memory];
+    has_commuted |= do_commute;
+    return do_commute;
   };
   const auto is_news = [&](const exec::History& history) {
     const bool is_known = steps[history.site] && steps[access.site] &&
@@ -22,13 +25,17 @@ void Conflicts::find(const Plan& plan, exec::Shadow& shadow, WordId word,
     return !is_known && (writes(history.kind) || writes(access.kind)) &&
            !commutes(plan.manners[history.site]);
   };
+  std::optional<exec::Record> strangers;
   const auto note = [&](const exec::Record& earlier) {
+    if (earlier.stamp.invocation >= plan.system.invocations.size())
+      return strangers = earlier, false;
     mark(earlier.site);
     mark(access.site);
     store_meets_atomic |= may_race(earlier.kind);
     return false;
   };
   shadow.find_unordered(word, access, is_news, note, plan.reductions.commuting);
+  return strangers;
 }
 
 }  // namespace shoal::explore

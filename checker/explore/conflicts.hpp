@@ -10,6 +10,7 @@ namespace shoal::explore {
 struct Conflicts {
   std::vector<bool> steps;
   std::size_t count = 0;
+  bool has_commuted = false;  // Some accesses were let off because their order cannot be seen.
   bool store_meets_atomic = false;  // On shared memory, which the model may call a race.
 
   void mark(std::uint32_t step) {
@@ -17,8 +18,10 @@ struct Conflicts {
     steps[step] = true;
   }
 
-  /// Marks the steps with which an access conflicts, and its own if there is any.
-  void find(const Plan& plan, exec::Shadow& shadow, WordId word, const exec::Record& access);
+  /// Marks the steps with which an access conflicts, and its own if there is any. It marks nothing
+  /// for a stranger's access, but gives that.
+  std::optional<exec::Record> find(const Plan& plan, exec::Shadow& shadow, WordId word,
+                                   const exec::Record& access);
 };
 
 }  // namespace shoal::explore

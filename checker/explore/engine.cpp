@@ -1,5 +1,7 @@
 #include "checker/explore/engine.hpp"
 
+#include <fmt/format.h>
+#include <algorithm>
 #include <limits>
 
 #include "checker/axiomatic/exhaustive.hpp"
@@ -25,64 +27,100 @@ class Check {
         const Budget& budget)
       : options_(options),
         plan_(system, model, options.reductions),
-        session_{plan_, budget, options.progress, {std::vector<bool>(plan_.steps)}},
+        session_(plan_, budget, options.progress),
         findings_(session_, options) {}
 
   std::optional<Outcome> from_one_run() {
     allow(glance);
-    return prove(false) ? std::optional(findings_.outcome(true)) : std::nullopt;
+    return attempt(prove_by_one_run) ? std::optional(findings_.outcome(true)) : std::nullopt;
   }
 
   Outcome run() {
     // A guess at the inputs finds most failures sooner than Z3 does.
-    if (has_inputs(plan_.system)) look_for_witness(0, 3, moment);
+    if (has_inputs(plan_.system)) look_for_witness(3, moment);
+    next_trial_ = 0;
     allow_until_timeout(long_while);
-    if (prove(false)) return findings_.outcome(true);
-    look_for_witness(0, first_trials, good_while);
-    if (findings_.has_witness()) {
-      allow(moment);
-    } else {
-      allow_until_timeout(good_while);
-    }
-    if (obstacle_.empty() && prove(true)) return findings_.outcome(true);
-    look_for_witness(first_trials, all_trials, 5 * moment);
+    const std::uint64_t before = session_.work;
+    if (attempt(prove_by_one_run)) return findings_.outcome(true);
+    const bool may_be_proved = obstacle_.empty();
+    const std::uint64_t one_run = session_.work - before;
+
+    look_for_witness(first_trials, std::min(good_while, 10 * glance + 3 * first_trials * one_run));
+    if (std::optional<Outcome> outcome = may_be_proved ? prove() : std::nullopt)
+      return std::move(*outcome);
+    look_for_witness(first_trials, good_while / 2);
+    look_for_witness(all_trials, 5 * moment);
     if (findings_.has_witness()) return findings_.outcome(false);
-    throw OutOfReach("no reduction covers every execution, since " + obstacle_ +
-                     "; and no run that was tried settles the verdict");
+    throw OutOfReach(
+        fmt::format("no reduction covers every execution, since {}; and none of the {} schedules "
+                    "that ran settles the verdict",
+                    obstacle_, session_.schedules));
   }
 
  private:
   void allow(std::uint64_t steps) { session_.max_work = session_.work + steps; }
-
   void allow_until_timeout(std::uint64_t otherwise) {
     allow(options_.timeout ? std::numeric_limits<std::uint64_t>::max() / 2 : otherwise);
   }
 
-  void look_for_witness(std::uint64_t first, std::uint64_t end, std::uint64_t steps) {
+  void look_for_witness(std::uint64_t end, std::uint64_t steps) {
     allow(steps);
-    search_for_witness(session_, findings_, first, end);
+    next_trial_ = search_for_witness(session_, findings_, next_trial_, std::max(end, next_trial_));
   }
 
-  bool prove(bool with_conflicts) {
+  std::optional<Outcome> prove() {
+    const auto search = [](Session& session, Findings& findings) {
+      return prove_by_search(session, findings), true;
+    };
+    // With a witness, a proof adds only detail.
+    const auto allow_proof = [&] {
+      findings_.has_witness() ? allow(moment) : allow_until_timeout(good_while);
+    };
+    allow_proof();
+    const bool by_tickets =
+        plan_.reductions.tickets && plan_.reductions.commuting && attempt(prove_by_tickets);
+    allow_proof();
+    if (!by_tickets && !attempt(search)) return std::nullopt;
+
+    // Names hide the states, which a small test is better off with.
+    Outcome outcome = findings_.outcome(true);
+    const bool has_names = by_tickets || session_.reductions.contains("payloads");
+    if (outcome.states || !has_names || options_.max_states == 0 || has_inputs(plan_.system) ||
+        plan_.system.invocations.size() > few_invocations)
+      return outcome;
+    for (Leeway& leeway : session_.leeway) leeway.payloads = false;
+    allow(moment);
+    return attempt(search) ? findings_.outcome(true) : outcome;
+  }
+
+  template <class Proof>
+  bool attempt(Proof proof) {
+    session_.reductions.clear();
+    session_.blamed = none;
+    findings_.begin_proof();
     try {
-      while (with_conflicts || session_.conflicts.count == 0) {
-        if (try_every_order(session_, findings_, with_conflicts)) return true;
-        if (!with_conflicts) break;
-      }
+      return proof(session_, findings_);
     } catch (const OutOfReach& reason) {
+      const bool has_many_orders =
+          session_.work > session_.max_work && session_.conflicts.count != 0;
       obstacle_ =
-          session_.work > session_.max_work && with_conflicts
-              ? "its contending accesses have more orders than Shoal tries without --timeout"
+          has_many_orders
+              ? "its conflicting accesses have more orders than Shoal tries without --timeout"
               : reason.what();
+      if (const auto line = session_.blamed == none ? std::nullopt : plan_.line_of(session_.blamed))
+        obstacle_ += fmt::format(" (line {})", *line);
     }
     return false;
   }
+
+  static constexpr std::size_t few_invocations = 16;
 
   const CheckOptions& options_;
   Plan plan_;
   Session session_;
   Findings findings_;
   std::string obstacle_;
+  std::uint64_t next_trial_ = 0;
 };
 
 }  // namespace

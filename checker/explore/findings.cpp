@@ -3,6 +3,8 @@
 #include "checker/axiomatic/encode/condition.hpp"
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/axiomatic/smt/solver.hpp"
+#include "checker/explore/reduce/folds.hpp"
+#include "checker/explore/reduce/invariance.hpp"
 
 namespace shoal::explore {
 
@@ -10,23 +12,42 @@ Findings::Findings(Session& session, const CheckOptions& options)
     : session_(session),
       options_(options),
       question_(session.plan.system.question),
-      states_(std::span(question_.names).first(question_.listed)),
-      is_listed_(!has_inputs(session.plan.system) && session.plan.model.other_axioms.empty()) {}
+      states_(std::span(question_.names).first(question_.listed)) {
+  begin_proof();
+}
 
-void Findings::add(Machine& machine) {
-  const std::vector<Cell> finals = machine.finals();
+void Findings::begin_proof() {
+  is_listed_ = !has_inputs(session_.plan.system) && session_.plan.model.other_axioms.empty();
+}
+
+bool Findings::add(Machine& machine) {
+  Names& names = session_.names;
+  std::vector<Cell> finals = machine.finals();
+  bool has_names = false;
+  for (Cell& cell : finals) has_names |= names.has_names(cell = resolve(names, cell));
+  const bool is_invariant =
+      !has_names || ((!question_.filter || is_always(true, *question_.filter, finals, names)) &&
+                     (is_always(true, question_.condition, finals, names) ||
+                      is_always(false, question_.condition, finals, names)));
+  if (has_names) {
+    leave_unlisted();
+    for (Cell& cell : finals) cell = names.representative(cell);
+  }
+  ++session_.schedules;
   session_.spend(4 * finals.size());
   std::vector<Value> values;
   for (const Cell cell : finals) {
     if (!cell.is_term()) values.push_back(cell.value());
   }
-  if (!(values.size() == finals.size() ? add_values(values, machine) : add_terms(finals))) return;
+  if (!(values.size() == finals.size() ? add_values(values, machine) : add_terms(finals)))
+    return is_invariant;
 
   const exec::ModelProperties& model = session_.plan.model;
   if (machine.memory.saw_incoherent)
     flags_.insert(model.incoherent.flags.begin(), model.incoherent.flags.end());
   if (machine.memory.saw_race) flags_.insert(model.race.flags.begin(), model.race.flags.end());
   if (machine.diverged()) flags_.insert(divergence_flag);
+  return is_invariant;
 }
 
 /// Gives whether the filter passes.
@@ -78,6 +99,11 @@ Outcome Findings::outcome(bool is_complete) const {
   outcome.flags.assign(flags_.begin(), flags_.end());
   outcome.is_partial = !is_complete;
   const exec::ModelProperties& model = session_.plan.model;
+  if (is_complete) {
+    std::set<std::string_view> used = session_.reductions;
+    if (session_.conflicts.has_commuted) used.insert("commuting");
+    outcome.reductions.assign(used.begin(), used.end());
+  }
   outcome.unsearched_flags = model.other_flags;
   outcome.unused_axioms = model.other_axioms;
   if (!model.other_axioms.empty() && (witness_ || !flags_.empty())) {

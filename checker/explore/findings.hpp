@@ -14,8 +14,11 @@ class Findings {
  public:
   Findings(Session& session, const CheckOptions& options);
 
-  /// Takes in a finished run. If its state holds terms, Z3 decides what they can be.
-  void add(Machine& machine);
+  /// Takes in a finished run. If its state holds terms, Z3 decides what they can be. If it holds
+  /// names, this gives whether the verdict is the same under every arrangement of them.
+  bool add(Machine& machine);
+  /// Forgets what an earlier attempt at a proof did not list.
+  void begin_proof();
 
   /// A state that settles the verdict by itself has been seen.
   [[nodiscard]] bool has_witness() const { return witness_.has_value(); }
@@ -35,7 +38,7 @@ class Findings {
   const CheckOptions& options_;
   const Question& question_;
   StateSet states_;
-  bool is_listed_;
+  bool is_listed_ = false;
   std::optional<Witness> witness_;
   bool has_other_ = false;  // A state that is no witness.
   std::set<std::string> flags_;

@@ -1,21 +1,25 @@
 #include "checker/explore/memory.hpp"
 
+#include <algorithm>
 #include <utility>
+
+#include "checker/explore/reduce/folds.hpp"
 
 namespace shoal::explore {
 
 using Kind = Manner::Kind;
 
-RunMemory::RunMemory(const Plan& plan, const Trial* trial, const Inputs& given,
-                     Conflicts& conflicts)
-    : inputs(given),
-      shadow(plan.system.memories, plan.population, plan.model),
-      plan_(plan),
+RunMemory::RunMemory(Session& session, const Trial* trial, Conflicts& conflicts)
+    : inputs(session.plan.system, session.terms,
+             trial != nullptr ? std::optional(trial->seed) : std::nullopt),
+      shadow(session.plan.system.memories, session.plan.population, session.plan.model),
+      session_(session),
+      plan_(session.plan),
       trial_(trial),
       conflicts_(conflicts) {
-  if (trial == nullptr || trial->loads == Trial::Loads::Latest || plan.model.sequential) return;
-  staleness_.emplace(plan);
-  last_stale_.resize(plan.system.invocations.size(), {none, none});
+  if (trial == nullptr || trial->loads == Trial::Loads::Latest || plan_.model.sequential) return;
+  staleness_.emplace(plan_);
+  last_stale_.resize(plan_.system.invocations.size(), {none, none});
 }
 
 WordId RunMemory::word_at(const Address& address) {
@@ -23,6 +27,20 @@ WordId RunMemory::word_at(const Address& address) {
   if (id == values.size())
     values.push_back(inputs.initial(address.memory, Value(address.place[0])));
   return id;
+}
+
+WordIndex RunMemory::index_of(WordId word) {
+  if (indices_.size() <= word) indices_.resize(shadow.words(), none);
+  if (indices_[word] == none) indices_[word] = session_.graph->index_of(shadow[word].address);
+  return indices_[word];
+}
+
+const std::vector<WordId>& RunMemory::shared_words(std::uint32_t group) {
+  for (; sorted_words_ < shadow.words(); ++sorted_words_) {
+    if (shadow.memory_of(sorted_words_).per_group)
+      shared_words_[shadow[sorted_words_].address.group].push_back(sorted_words_);
+  }
+  return shared_words_[group];
 }
 
 Written RunMemory::latest(const Address& address) {
@@ -71,11 +89,22 @@ Cell RunMemory::read(const Site& site, WordId word, std::uint32_t number) {
   const Written written = skipped == 0 ? Written{values[word], shadow[word].writer}
                                        : staleness_->load(word, site.invocation, skipped);
   const bool incoherent = is_incoherent(site, shadow[word].address.memory, written);
+  if (incoherent && (written.group == some_group || shadow.order.is_adrift(site.invocation)))
+    session_.retreat(&Leeway::groups);
   saw_incoherent |= incoherent;
   saw_stale |= skipped != 0;
   // A proof does not try the orders of blind atomics, so it must not lean on the one that it took.
-  if (skipped == 0 && !incoherent && (trial_ != nullptr || site.manner.kind != Kind::Blind))
+  if (skipped == 0 && !incoherent && site.synchronizes &&
+      (trial_ != nullptr || site.manner.kind != Kind::Blind)) {
     shadow.observe(word, site.invocation);
+    if (const exec::Release& release = shadow[word].release;
+        watches && (release.device != 0 || release.group != none)) {
+      acquired_.resize(plan_.system.invocations.size());
+      acquired_[site.invocation] |= release.device != 0 ? 2 : 1;
+      if (release.device != 0 && plan_.has_barriers)
+        acquiring_groups_.insert(plan_.population.group_of[site.invocation]);
+    }
+  }
   if (site.manner.kind == Kind::Load && skipped == 0) finish(site, word, number, std::nullopt);
 
   const bool poisoned = (incoherent && plan_.model.incoherent.poisons) ||
@@ -101,20 +130,65 @@ void RunMemory::finish(const Site& site, WordId id, std::optional<std::uint32_t>
                                 : value                          ? AtomicWrite
                                 : site.manner.kind == Kind::Load ? Load
                                                                  : AtomicRead;
-  const exec::Record access =
-      shadow.now(id, site.invocation, site.step, kind, read ? 0 : value->key());
-  conflicts_.find(plan_, shadow, id, access);
-  shadow.record(id, access);
+  record(site, id, kind, read ? 0 : value->key());
   if (trial_ != nullptr && plan_.may_race && memory.per_group)
-    races_.add(id, {access.stamp, shadow.order.view(site.invocation, memory, group), read,
-                    value.has_value()});
+    races_.add(id, {shadow.order.stamp(site.invocation, SharedSpace),
+                    shadow.order.view(site.invocation, memory, group), read, value.has_value()});
   if (staleness_ && !plan_.unseen[shadow[id].address.memory]) {
     staleness_->touch(id, site.invocation, {values[id], shadow[id].writer},
                       value ? std::optional(Written{*value, group}) : std::nullopt);
   }
   if (!value) return;
-  values[id] = *value;
+  set(id, *value);
+  if (!read) conflicting_stores += conflicts_.steps[site.step] ? 1U : 0U;
   shadow.publish(id, site.invocation, read.has_value());
+  if (!site.synchronizes) shadow[id].release = {};
+  if (shadow.order.is_adrift(site.invocation)) shadow[id].writer = some_group;
+}
+
+void RunMemory::set(WordId word, Cell value) {
+  if (watches) {
+    changed.push_back(word);
+    if (session_.names.has_names(value) && !session_.names.has_names(values[word]))
+      named_words_.push_back(word);
+  }
+  values[word] = value;
+}
+
+void RunMemory::record(const Site& site, WordId word, exec::AccessKind kind, std::uint64_t stored) {
+  const exec::Record access = shadow.now(word, site.invocation, site.step, kind, stored);
+  if (const std::optional<exec::Record> strangers = conflicts_.find(plan_, shadow, word, access)) {
+    const std::uint32_t code = strangers->stamp.fences;
+    session_.retreat(code / 2, code % 2 != 0 ? &Leeway::payloads : &Leeway::pasts);
+  }
+  shadow.record(word, access);
+}
+
+void RunMemory::write_in_any_order(const Site& site, WordId word, Cell value, std::uint32_t batch) {
+  // As stores of one value, which no real store has, they conflict with all but each other.
+  record(site, word, exec::AccessKind::Store, ~std::uint64_t{batch});
+  set(word, value);
+  shadow[word].writer = plan_.population.group_of[site.invocation];
+}
+
+void RunMemory::store_privately(std::uint32_t step, std::uint32_t origin, WordId word, Cell value) {
+  if (shadow[word].loads != none || shadow[word].others != none || shadow.memory_of(word).per_group)
+    session_.retreat(origin, &Leeway::payloads);
+  shadow.record(word, shadow.now(word, 0, step, exec::AccessKind::Store, value.key()));
+  shadow.restamp(word, [&](const exec::Stamp&) {
+    return exec::Stamp{shadow.order.stranger(0), stranger_code(origin, true), none};
+  });
+  set(word, value);
+  shadow[word].writer = some_group;
+}
+
+void RunMemory::resolve_names() {
+  std::erase_if(named_words_, [&](WordId word) {
+    if (session_.names.only_draw(values[word])) return true;
+    values[word] = resolve(session_.names, values[word]);
+    changed.push_back(word);
+    return !session_.names.has_names(values[word]);
+  });
 }
 
 void RunMemory::fence(std::span<const std::uint32_t> invocations, Tags tags, bool is_barrier) {
@@ -129,25 +203,6 @@ void RunMemory::fence(std::span<const std::uint32_t> invocations, Tags tags, boo
 void RunMemory::farewell(std::uint32_t invocation, std::uint32_t waiting) {
   if (staleness_) staleness_->fence({&invocation, 1}, {Tag::UGroup, Tag::SyncG});
   shadow.order.farewell(invocation, waiting);
-}
-
-std::uint64_t RunMemory::hash(const std::vector<bool>& gone) const {
-  std::uint64_t sum = 0;
-  for (WordId id = 0; id < shadow.words(); ++id) {
-    const exec::ShadowWord& word = shadow[id];
-    if (shadow.memory_of(id).per_group && gone[word.address.group]) continue;
-    const std::uint64_t where = word.address.hash();
-    sum += scramble({where, values[id].key(),
-                     plan_.has_group_coherent_loads[word.address.memory] ? word.writer : 0,
-                     shadow.order.hash(word.release)});
-    shadow.for_each_history(id, true, [&](const exec::History& history) {
-      shadow.for_each_record(history, [&](const exec::Record& each) {
-        sum += scramble({where, each.site, static_cast<unsigned>(each.kind), each.stored,
-                         each.stamp.invocation, each.stamp.fences, each.stamp.epoch});
-      });
-    });
-  }
-  return sum;
 }
 
 std::set<ReadId> RunMemory::judge_races() {

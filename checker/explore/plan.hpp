@@ -36,6 +36,16 @@ struct Manner {
 struct StepPlan {
   Manner manner{};
   bool in_loop = false;
+  bool has_barrier_ahead = false;
+  bool is_in_group = false;  // A barrier, a group's fence or shared memory may lie ahead.
+};
+
+/// An invocation at a step that accesses memory.
+struct Site {
+  std::uint32_t invocation;
+  std::uint32_t step;  // Numbered across all routines.
+  Manner manner;
+  bool synchronizes = true;  // Otherwise it neither releases nor acquires.
 };
 
 struct RoutinePlan {
@@ -53,13 +63,17 @@ struct Plan {
     return routines[system.invocations[invocation].routine];
   }
 
+  /// The line of a step, if its source is known.
+  [[nodiscard]] std::optional<std::uint32_t> line_of(std::uint32_t step) const;
+
   const System& system;
   exec::ModelProperties model;
   Reductions reductions;
   exec::Population population;
   std::vector<RoutinePlan> routines;
   std::uint32_t steps = 0;
-  std::vector<Manner> manners;                     // Of each of those.
+  std::vector<Manner> manners;  // Of each of those, as is the next.
+  std::vector<bool> on_shared_memory;
   std::vector<std::vector<std::uint32_t>> groups;  // The invocations of each.
   /// For each invocation, the names of the question that are its registers.
   std::vector<std::vector<std::uint32_t>> names;
@@ -67,6 +81,11 @@ struct Plan {
       unseen;  // For each memory: nothing reads it, and the question does not name it.
   /// For each memory: it is not globally coherent, and has plain loads.
   std::vector<bool> has_group_coherent_loads;
+  std::vector<bool> is_written;  // For each memory.
+  bool has_barriers = false;
+  bool has_shared_memory = false;
+  bool names_registers = false;
+  bool names_shared_memory = false;
   bool may_race = false;       // Shared memory has both stores and atomics, and the model cares.
   bool groups_matter = false;  // Otherwise two invocations can swap groups and change nothing.
   bool symmetric = false;  // The question stays the same however the invocations are renumbered.

@@ -12,26 +12,44 @@ std::uint32_t Precedence::vertex(Node node, const Vertex& fresh) {
   return entry->second;
 }
 
-Precedence::Node Precedence::word(Node before, std::uint64_t address, Space space) {
-  const Node node = address | 1;
-  const std::uint32_t to = vertex(node, {true, {space == UavSpace, space == SharedSpace}});
-  if (before != 0) vertices_[numbers_.at(before)].next.insert(to);
-  return node;
+void Precedence::access(Trail& trail, const Address& address, const Memory& memory,
+                        const Site& site) {
+  const Space space = space_of(memory);
+  const Node node = address.hash() | 1;
+  const bool is_load = site.manner.kind == Manner::Kind::Load;
+  const bool is_coherent = memory.tags.has(Tag::Glc);
+  const std::uint32_t to = vertex(node, {site.step, {space == UavSpace, space == SharedSpace}});
+  if (trail.node == node) {
+    if (is_load && trail.load) repeated_load_ = site.step;
+  } else if (trail.node != 0) {
+    vertices_[numbers_.at(trail.node)].next.try_emplace(to, true).first->second &=
+        trail.is_fenced && is_coherent;
+  }
+  trail = {node, is_load ? std::optional(space) : std::nullopt, is_coherent};
 }
 
 Precedence::Node Precedence::barrier(const std::set<Node>& before, std::uint32_t group,
                                      std::uint32_t epoch, Tags tags) {
   if (before.empty()) return 0;
   const std::array in_space = {orders(tags, UavSpace), orders(tags, SharedSpace)};
-  const Node node = scramble({group, epoch, in_space[0] ? 1U : 0U, in_space[1] ? 1U : 0U}) | 1;
-  const std::uint32_t to = vertex(node, {false, in_space});
-  for (const Node from : before) vertices_[numbers_.at(from)].next.insert(to);
+  const Node node = digest({group, epoch, in_space[0] ? 1U : 0U, in_space[1] ? 1U : 0U}) | 1;
+  const std::uint32_t to = vertex(node, {none, in_space});
+  for (const Node from : before) vertices_[numbers_.at(from)].next[to] = false;
   return node;
 }
 
 /// A cycle is harmless if it has one word, and each of its barriers orders that word's space.
-bool Precedence::is_harmless(const std::vector<std::uint32_t>& component) const {
-  const auto is_word = [&](std::uint32_t id) { return vertices_[id].is_word; };
+bool Precedence::is_harmless(std::vector<std::uint32_t> component, bool orders_fences) const {
+  std::sort(component.begin(), component.end());
+  const auto is_word = [&](std::uint32_t id) { return vertices_[id].step != none; };
+  const auto is_fenced = [&](std::uint32_t id) {
+    return is_word(id) &&
+           std::all_of(vertices_[id].next.begin(), vertices_[id].next.end(), [&](const auto& edge) {
+             return edge.second ||
+                    !std::binary_search(component.begin(), component.end(), edge.first);
+           });
+  };
+  if (orders_fences && std::all_of(component.begin(), component.end(), is_fenced)) return true;
   const auto word = std::find_if(component.begin(), component.end(), is_word);
   if (word == component.end()) return true;
   const Space space = vertices_[*word].in_space[UavSpace] ? UavSpace : SharedSpace;
@@ -41,8 +59,8 @@ bool Precedence::is_harmless(const std::vector<std::uint32_t>& component) const 
 }
 
 // Kosaraju's algorithm gives the strongly connected components.
-bool Precedence::only_interleavings() const {
-  if (repeated_load_) return false;
+std::optional<std::uint32_t> Precedence::reordering(bool orders_fences) const {
+  if (repeated_load_) return repeated_load_;
   std::vector<std::vector<std::uint32_t>> previous(vertices_.size());
   std::vector<std::uint32_t> finished;
   std::vector<bool> seen(vertices_.size());
@@ -55,7 +73,7 @@ bool Precedence::only_interleavings() const {
     if (seen[id]) continue;
     seen[id] = true;
     stack.emplace_back(id, true);
-    for (const std::uint32_t next : vertices_[id].next) {
+    for (const auto& [next, is_fenced] : vertices_[id].next) {
       previous[next].push_back(id);
       stack.emplace_back(next, false);
     }
@@ -72,9 +90,12 @@ bool Precedence::only_interleavings() const {
         seen[id] = true;
       }
     }
-    if (!is_harmless(component)) return false;
+    if (is_harmless(component, orders_fences)) continue;
+    std::uint32_t step = none;
+    for (const std::uint32_t id : component) step = std::min(step, vertices_[id].step);
+    return step;
   }
-  return true;
+  return std::nullopt;
 }
 
 }  // namespace shoal::explore

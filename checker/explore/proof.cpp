@@ -1,18 +1,29 @@
 #include "checker/explore/proof.hpp"
 
 #include <algorithm>
-#include <map>
+#include <memory>
 #include <unordered_set>
-#include <utility>
+
+#include "checker/explore/frontier.hpp"
+#include "checker/explore/reduce/fingerprint.hpp"
+#include "checker/explore/reduce/tickets.hpp"
 
 namespace shoal::explore {
 namespace {
 
 constexpr std::uint64_t work_to_start_a_run = 500;
-constexpr std::uint64_t work_to_take_a_turn = 50;
+constexpr std::uint64_t work_to_take_a_turn = 100;
+constexpr std::size_t max_saved_bytes = std::size_t{500} << 20;
+constexpr std::size_t max_visited = 6'000'000;
+constexpr int max_ticket_runs = 8;
 
-/// Parked invocations, by signature.
-using Classes = std::map<std::uint64_t, std::vector<std::uint32_t>>;
+/// Throws if the run has left what runs can show.
+void require_defined_run(const Session& session, const Machine& machine,
+                         const Conflicts& conflicts) {
+  if (machine.diverged()) throw OutOfReach("a barrier is reached by only part of its group");
+  if (session.plan.may_race && conflicts.store_meets_atomic)
+    throw OutOfReach("a store may race with an atomic on shared memory");
+}
 
 /// Whether two words of one wide access conflict. A run takes them in turn, but no model orders
 /// them.
@@ -28,137 +39,218 @@ bool wide_access_conflicts(const Plan& plan, const Conflicts& conflicts) {
   return false;
 }
 
-class Proof {
+/// One pass of the search.
+class Search {
  public:
-  Proof(Session& session, Findings& findings)
+  Search(Session& session, Findings& findings)
       : session_(session),
         plan_(session.plan),
         findings_(findings),
-        conflicting_(session.conflicts.count) {}
+        known_conflicts_(session.conflicts.count) {}
 
-  bool run(bool may_choose) {
-    for (std::size_t runs = 1;; ++runs) {
-      run_once();
-      if (session_.conflicts.count != conflicting_) return false;
-      while (!path_.empty() && ++path_.back().taken == path_.back().options) path_.pop_back();
-      if (path_.empty() || (runs & (runs - 1)) == 0) check_interleavings_suffice();
-      if (path_.empty() || !may_choose) return path_.empty();
+  void run() {
+    session_.spend(work_to_start_a_run);
+    auto state = std::make_unique<State>(State{Machine(session_, nullptr), {}});
+    state->machine.keeps_graph = state->machine.memory.watches = true;
+    state->frontier.settle(state->machine);
+    const std::uint64_t start = session_.work;
+    std::uint64_t latest = start;
+    for (std::size_t runs = 1, learned = session_.graph->size(); state; ++runs) {
+      follow(std::move(state));
+      // A pass that must be made again is worth going on with only while it learns.
+      if (std::exchange(learned, session_.graph->size()) != session_.graph->size())
+        latest = session_.work;
+      if (session_.graph->needs_another_pass() && session_.work - latest > latest - start) return;
+      state = backtrack();
+      // What a pass that is still learning has run, the next may not need to.
+      if ((!state || (runs & (runs - 1)) == 0) && !session_.graph->needs_another_pass())
+        require_only_interleavings();
     }
   }
 
  private:
+  struct State {
+    Machine machine;
+    Frontier frontier;
+    std::size_t turns = 0;
+  };
+  /// A state with several options. At a fork these are the two ways, whatever their keys.
   struct Choice {
-    std::size_t taken;
-    std::size_t options;
+    std::unique_ptr<State> state;  // None once the last option has been taken.
+    std::vector<Frontier::Key> options;
+    std::uint64_t fingerprint;
+    std::size_t bytes;
   };
 
-  void check_interleavings_suffice() const {
-    const bool is_sequential =
-        plan_.model.sequential && !wide_access_conflicts(plan_, session_.conflicts);
-    if (!is_sequential && !session_.precedence.only_interleavings()) {
-      throw OutOfReach(
-          "accesses that no sync orders could be seen out of order, so interleavings do not cover "
-          "every execution");
-    }
+  void require_only_interleavings() {
+    if (plan_.model.sequential && !wide_access_conflicts(plan_, session_.conflicts)) return;
+    const std::optional<std::uint32_t> step =
+        session_.precedence.reordering(plan_.model.orders_fences);
+    if (!step) return;
+    session_.blamed = *step;
+    throw OutOfReach(
+        "accesses that no sync orders could be seen out of order, so interleavings do not cover "
+        "every execution");
   }
 
-  void run_once() {
-    Machine machine(session_, nullptr);
-    Classes classes;
-    std::vector<std::uint32_t> forks;
-    depth_ = 0;
-    session_.spend(work_to_start_a_run);
-    for (std::size_t turns = 0;; ++turns) {
-      if (turns > max_turns_each * plan_.system.invocations.size())
-        throw OutOfReach("a loop that contends does not end, and is no plain wait");
-      session_.spend(work_to_take_a_turn);
-      for (const std::uint32_t id : machine.run_ready())
-        (machine.at_fork(id) ? forks : classes[machine.signature(id)]).push_back(id);
-      if (machine.diverged()) throw OutOfReach("a barrier is reached by only part of its group");
-      if (plan_.may_race && session_.conflicts.store_meets_atomic)
-        throw OutOfReach("a store may race with an atomic on shared memory");
-      if (session_.conflicts.count != conflicting_) return;
-      if (!(forks.empty() ? take_access(machine, classes) : take_fork(machine, forks))) break;
-    }
-    if (machine.finished()) findings_.add(machine);
-  }
+  /// Goes on until the run ends or there is a choice.
+  void follow(std::unique_ptr<State> state) {
+    Machine& machine = state->machine;
+    std::vector<Frontier::Key> options;
+    do {
+      if (!options.empty()) take(*state, options.front());
+      if (++state->turns > max_turns_each * machine.threads.size()) throw_endless();
+      check(machine);
+      options = state->frontier.options(machine);
+      check(machine);
+      if (!state->frontier.forks.empty()) options = {{none, 0}, {none, 1}};
+    } while (options.size() == 1);
 
-  bool take_fork(Machine& machine, std::vector<std::uint32_t>& forks) {
-    const std::optional<std::size_t> way = choose(2, machine);
-    if (way) machine.resume(forks.back(), *way != 0);
-    forks.pop_back();
-    return way.has_value();
-  }
-
-  bool take_access(Machine& machine, Classes& classes) {
-    const std::vector<Classes::iterator> options = options_of(machine, classes);
-    // A wait that never ends makes no access, so it is not known what it and the code after it
-    // conflict with, nor whether another order would let it end.
-    if (options.empty() && !machine.finished())
+    if (!options.empty()) return save(std::move(state), std::move(options));
+    if (!machine.finished()) {
+      // A wait that never ends makes no access, so it is not known what it and the code after it
+      // conflict with, nor whether another order would let it end.
+      if (const std::optional<std::uint32_t> id = state->frontier.sleeper())
+        session_.blamed = machine.site_of(*id).step;
       throw OutOfReach("in some order, an invocation waits for ever");
-    const std::optional<std::size_t> pick = choose(options.size(), machine);
-    if (!pick) return false;
-    std::vector<std::uint32_t>& alike = options[*pick]->second;
+    }
+    if (!findings_.add(machine)) session_.retreat(&Leeway::payloads);
+  }
+
+  void check(const Machine& machine) {
+    session_.spend(work_to_take_a_turn / 2);
+    require_defined_run(session_, machine, session_.conflicts);
+    if (session_.conflicts.count != known_conflicts_) throw Restart{};
+  }
+
+  [[noreturn]] static void throw_endless() {
+    throw OutOfReach("a loop that conflicts does not end, and is no plain wait");
+  }
+
+  void save(std::unique_ptr<State> state, std::vector<Frontier::Key> options) {
+    Machine& machine = state->machine;
+    const std::uint32_t first = state->frontier.forks.empty()
+                                    ? state->frontier.kin(options.front()).members.back()
+                                    : state->frontier.forks.back();
+    session_.blamed = machine.site_of(first).step;
+    const std::uint64_t fingerprint =
+        plan_.reductions.merging ? fingerprint_of(machine) : visited_.size();
+    // Persistent sets could put off some invocation for ever round a cycle.
+    if (on_path_.contains(fingerprint) && session_.reductions.contains("independence"))
+      throw_endless();
+    if (!visited_.insert(fingerprint).second) {
+      session_.reductions.insert("merging");
+      return;
+    }
+    std::size_t bytes = 80 * machine.memory.shadow.size();
+    for (const Machine::Thread& thread : machine.threads)
+      bytes += 300 + sizeof(Cell) * thread.slots.size();
+    saved_bytes_ += bytes;
+    if (saved_bytes_ > max_saved_bytes || visited_.size() > max_visited)
+      throw OutOfReach("its conflicting accesses have more orders than fit in memory");
+    on_path_.insert(fingerprint);
+    std::reverse(options.begin(), options.end());
+    path_.push_back({std::move(state), std::move(options), fingerprint, bytes});
+  }
+
+  /// The state after the next option that is still to be tried.
+  std::unique_ptr<State> backtrack() {
+    for (; !path_.empty() && path_.back().options.empty(); path_.pop_back())
+      on_path_.erase(path_.back().fingerprint);
+    if (path_.empty()) return nullptr;
+    Choice& choice = path_.back();
+    const Frontier::Key option = choice.options.back();
+    choice.options.pop_back();
+    std::unique_ptr<State> state;
+    if (choice.options.empty()) {
+      state = std::move(choice.state);
+      saved_bytes_ -= choice.bytes;
+    } else {
+      session_.spend(200 + choice.bytes / 48);
+      state = std::make_unique<State>(*choice.state);
+    }
+    take(*state, option);
+    return state;
+  }
+
+  void take(State& state, Frontier::Key option) {
+    auto& [machine, frontier, turns] = state;
+    if (!frontier.forks.empty()) {
+      machine.resume(frontier.forks.back(), option.second != 0);
+      frontier.forks.pop_back();
+      return frontier.settle(machine);
+    }
     // Whichever goes first, the question tells it from the others if it names any of them.
-    const auto is_named = [&](std::uint32_t id) { return !plan_.names[id].empty(); };
-    if (alike.size() > 1 && findings_.is_listed() &&
-        std::any_of(alike.rbegin(), alike.rend(), is_named))
+    const std::vector<std::uint32_t>& alike = frontier.kin(option).members;
+    if (alike.size() > 1 && plan_.names_registers && findings_.is_listed())
       findings_.leave_unlisted();
-    machine.resume(alike.back());
-    alike.pop_back();
-    if (alike.empty()) classes.erase(options[*pick]);
-    return true;
-  }
-
-  std::vector<Classes::iterator> options_of(Machine& machine, Classes& classes) {
-    session_.spend(4 * classes.size());
-    const auto group_of = [&](Classes::iterator each) {
-      return plan_.system.invocations[each->second.back()].group;
-    };
-    std::vector<Classes::iterator> options;
-    std::unordered_set<std::uint32_t> at_uavs;
-    bool any_at_shared = false;
-    for (auto each = classes.begin(); each != classes.end(); ++each) {
-      if (!machine.would_wait(each->second.back())) options.push_back(each);
-      any_at_shared |= machine.at_shared_memory(each->second.back());
-    }
-    if (!any_at_shared || !plan_.reductions.independence) return options;
-    for (auto each = classes.begin(); each != classes.end(); ++each) {
-      if (!machine.at_shared_memory(each->second.back())) at_uavs.insert(group_of(each));
-    }
-    std::uint32_t alone = none;
-    for (const auto each : options) {
-      if (!at_uavs.contains(group_of(each))) alone = std::min(alone, group_of(each));
-    }
-    if (alone != none)
-      std::erase_if(options, [&](Classes::iterator each) { return group_of(each) != alone; });
-    return options;
-  }
-
-  /// Nothing if the run ends here.
-  std::optional<std::size_t> choose(std::size_t options, Machine& machine) {
-    if (options < 2) return options == 1 ? std::optional<std::size_t>(0) : std::nullopt;
-    if (depth_ == path_.size()) {
-      if (plan_.reductions.merging && !visited_.insert(machine.fingerprint()).second)
-        return std::nullopt;
-      path_.push_back({0, options});
-    }
-    return path_[depth_++].taken;
+    frontier.take(machine, option);
   }
 
   Session& session_;
   const Plan& plan_;
   Findings& findings_;
-  std::size_t conflicting_;
+  std::size_t known_conflicts_;
   std::vector<Choice> path_;
-  std::size_t depth_ = 0;
   std::unordered_set<std::uint64_t> visited_;
+  std::unordered_set<std::uint64_t> on_path_;
+  std::size_t saved_bytes_ = 0;
 };
 
 }  // namespace
 
-bool try_every_order(Session& session, Findings& findings, bool may_choose) {
-  return Proof(session, findings).run(may_choose);
+bool prove_by_one_run(Session& session, Findings& findings) {
+  if (session.conflicts.count != 0) return false;
+  session.spend(work_to_start_a_run);
+  Machine machine(session, nullptr);
+  machine.run_ready();
+  require_defined_run(session, machine, session.conflicts);
+  return session.conflicts.count == 0 && machine.finished() && findings.add(machine);
+}
+
+bool prove_by_tickets(Session& session, Findings& findings) {
+  Regions regions;
+  Conflicts draws = session.conflicts;
+  for (int runs = 0; runs < max_ticket_runs; ++runs) {
+    Conflicts clashes{std::vector<bool>(session.plan.steps)};
+    Machine machine(session, nullptr, clashes);
+    Tickets tickets(session, machine.memory, regions, draws.steps);
+    machine.tickets = &tickets;
+    machine.run_ready();
+    if (machine.diverged() || !machine.finished()) return false;
+    if (clashes.count != 0) {
+      // Atomics that were not known to conflict may be draws in the next run.
+      const std::size_t known = draws.count;
+      for (std::uint32_t step = 0; step < session.plan.steps; ++step) {
+        if (clashes.steps[step] && session.plan.manners[step].kind >= Manner::Kind::Blind)
+          draws.mark(step);
+      }
+      if (draws.count == known) return false;
+      continue;
+    }
+    tickets.finish();
+    if (regions.needs_another_run) continue;
+    session.reductions = {"tickets"};
+    return findings.add(machine);
+  }
+  return false;
+}
+
+void prove_by_search(Session& session, Findings& findings) {
+  if (!session.graph) session.graph.emplace(session.plan.system);
+  session.graph->clear();
+  for (bool is_done = false; !is_done;) {
+    session.reductions.clear();
+    session.graph->begin_pass();
+    session.precedence = {};
+    findings.begin_proof();
+    try {
+      Search(session, findings).run();
+      is_done = !session.graph->needs_another_pass();
+    } catch (const Restart&) {
+      session.graph->clear();
+    }
+  }
 }
 
 }  // namespace shoal::explore

@@ -1,19 +1,19 @@
-// Tries every order of the conflicting accesses that could differ, by running the dispatch again
-// for each. With no conflicts that is one run. Orders are left out in four ways:
-//
-// - An invocation that would only spin is not run.
-// - Of invocations that could swap places, only one goes next.
-// - A group that conflicts only for its own shared memory goes on by itself.
-// - A run stops at a state that an earlier run has been in.
+// The three ways in which runs can stand for every execution. Each gives whether they do, and
+// throws OutOfReach, saying why, where no more runs of its kind can.
 #pragma once
 
 #include "checker/explore/findings.hpp"
 
 namespace shoal::explore {
 
-/// Gives false as soon as a run shows conflicts that was not known, since the runs before it then
-/// prove nothing. Throws OutOfReach if interleavings do not stand for all executions.
-/// Without `may_choose`, it also gives false where it would need a second run.
-bool try_every_order(Session& session, Findings& findings, bool may_choose);
+/// One run, in which nothing conflicts. It leaves in the session the conflicts that it finds.
+bool prove_by_one_run(Session& session, Findings& findings);
+
+/// One run, in which what conflicting atomics return are names: see reduce/tickets.hpp.
+bool prove_by_tickets(Session& session, Findings& findings);
+
+/// A depth-first search of the orders of the conflicting accesses, as far as the reductions leave
+/// any choice. It starts again whenever it learns that what it assumed was wrong.
+void prove_by_search(Session& session, Findings& findings);
 
 }  // namespace shoal::explore

@@ -20,8 +20,13 @@ inline constexpr std::array<std::string_view, 4> engine_names = {"auto", "enumer
 struct Reductions {
   bool commuting = true;     // Accesses whose order cannot be seen do not conflict.
   bool symmetry = true;      // Invocations that could swap places are tried in one order.
-  bool independence = true;  // Groups that conflict only for shared memory are tried in one order.
+  bool independence = true;  // Invocations that cannot meet are tried in one order.
   bool merging = true;       // A state is gone on from only once.
+  bool tickets = true;       // What counters and exchanges return are names.
+  bool payloads = true;      // So are the registers in which invocations differ.
+  bool retries = true;       // A read and the compare-exchange that it prepares are one step.
+  bool waits = true;         // A round that would change nothing is not run.
+  bool value_sets = true;    // Races whose winner changes nothing are run in one order.
 };
 
 /// Counters that another thread may read while checks run.

@@ -45,8 +45,8 @@ endfunction()
 # Optimising doubles the time to compile, so only the code that searches gets it.
 playground_part(
   engines -O1 model/cat/* checker/axiomatic/* checker/axiomatic/enumerate/*
-  checker/axiomatic/encode/* checker/term/* checker/exec/*
-  checker/explore/* checker/support/budget
+  checker/axiomatic/encode/* checker/term/* checker/exec/* checker/explore/*
+  checker/explore/reduce/* checker/support/budget
   checker/support/state_set checker/check checker/commands/claims)
 playground_part(
   readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*

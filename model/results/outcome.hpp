@@ -49,6 +49,8 @@ struct Outcome {
   /// Axioms of the model that the engine left out. The verdict holds without them, and so with
   /// them.
   std::vector<std::string> unused_axioms{};
+  /// Those that a proof by the `whole` engine used, sorted.
+  std::vector<std::string> reductions{};
 
   /// Whether some state satisfies an `exists` or `~exists` formula, or breaks a `forall`.
   [[nodiscard]] bool is_witnessed(Quantifier quantifier) const {

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <random>
 #include <string>
 
 #include "checker/axiomatic/exhaustive.hpp"
@@ -14,6 +16,7 @@
 #include "litmus/source.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "tests/reference/dispatches.hpp"
+#include "tests/reference/patterns.hpp"
 #include "tests/reference/relays.hpp"
 #include "tests/support/answers.hpp"
 
@@ -103,6 +106,80 @@ TEST_CASE("each reduction, on or off, agrees with a search of every execution") 
   if (count >= 400) CHECK(tally.unlisted > 0);
 }
 
+/// A condition near the edge of what the states bear out.
+void ask_about(const States& states, std::uint32_t seed, Question& question) {
+  std::mt19937 random(seed);
+  const auto count = static_cast<std::uint32_t>(question.listed);
+  const std::span<const Value> state = states[random() % states.size()];
+  std::uint32_t first = static_cast<std::uint32_t>(random()) % count;
+  // It starts at a word that the algorithm has written, if there is one.
+  for (std::uint32_t tries = 0; tries < count && state[first] == Value(0); ++tries)
+    first = (first + 1) % count;
+  const std::uint32_t end =
+      first + 1 + static_cast<std::uint32_t>(random()) % std::min(count - first, 5U);
+  const bool asks_distinct = random() % 3 == 0;
+  question.quantifier = random() % 4 == 0 ? Quantifier::Exists : Quantifier::Forall;
+  question.condition = {.kind = asks_distinct ? Formula::Kind::Distinct : Formula::Kind::All};
+  for (std::uint32_t name = first; name < end; ++name) {
+    if (asks_distinct) {
+      question.condition.sides.emplace_back(NameId{name});
+    } else {
+      question.condition.parts.push_back(
+          {Formula::Kind::Compare,
+           random() % 3 == 0 ? Comparison::LessEqual : Comparison::Equal,
+           {NameId{name}, state[name].word()}});
+    }
+  }
+}
+
+TEST_CASE(
+    "on algorithms and near misses of them, each reduction agrees with a search of every "
+    "execution") {
+  const std::array models = {load_model("d3d11"), load_model("d3d11-acqrel"), load_model("sc")};
+  constexpr std::array switches = {
+      &Reductions::commuting, &Reductions::symmetry, &Reductions::independence,
+      &Reductions::merging,   &Reductions::tickets,  &Reductions::payloads,
+      &Reductions::retries,   &Reductions::waits,    &Reductions::value_sets};
+  const std::uint32_t first = testing::setting("SHOAL_SEED", 0);
+  const std::uint32_t count = testing::setting("SHOAL_COUNT", testing::optimised ? 1500 : 40);
+  Tally tally;
+  std::uint32_t decidable = 0;
+  std::uint32_t decided = 0;
+  std::map<std::string, std::uint32_t> proofs;
+  for (std::uint32_t seed = first; seed != first + count; ++seed) {
+    const cat::Model& model = models[seed % 4 % 3];
+    const std::string text = reference::generate_pattern(seed);
+    INFO("seed ", seed, " under ", model.name, ":\n", text);
+    System system = system_of(text);
+    Outcome truth = search_briefly(system, model);
+    if (!truth.states || truth.states->size() == 0 || truth.loop_bound) continue;
+    ask_about(*truth.states, seed, system.question);
+    truth.meeting = truth.failing = 0;
+    list_states(States(*truth.states), system.question, truth);
+
+    // With no states to list, a proof that rests on names stands by itself.
+    const Outcome found = check(system, model, {.engine = Engine::Whole, .max_states = 0});
+    check_against(truth, found, tally);
+    ++decidable;
+    decided += found.undecided ? 0U : 1U;
+    if (found.undecided && testing::setting("SHOAL_VERBOSE", 0) != 0) MESSAGE(*found.undecided);
+    for (const std::string& reduction : found.reductions) ++proofs[reduction];
+
+    Reductions fewer;
+    fewer.*switches[seed / 4 % switches.size()] = false;
+    fewer.tickets &= seed / 36 % 2 == 0;
+    check_against(truth, check(system, model, {.engine = Engine::Whole, .reductions = fewer}),
+                  tally);
+  }
+  std::string uses;
+  for (const auto& [reduction, times] : proofs) uses += fmt::format(", {} {}", reduction, times);
+  MESSAGE(decided, " of ", decidable, " decided", uses);
+  CHECK(decidable > count / 2);
+  if (count < 1000) return;
+  CHECK(10 * decided >= 9 * decidable);
+  CHECK(proofs.size() == switches.size());
+}
+
 TEST_CASE("a word that is handed on is ordered just where the model orders it") {
   const std::array models = {load_model("d3d11"), load_model("d3d11-acqrel")};
   const cat::Model racy = parse_model(make_source("relay.cat", reference::relay_model));
@@ -122,7 +199,7 @@ TEST_CASE("a word that is handed on is ordered just where the model orders it") 
     // Clocks that know too little give no wrong answer, but none at all.
     if (!search_briefly(system, racy).flags.empty()) continue;
     ++ordered;
-    CHECK_FALSE(found.undecided);
+    CHECK(found.undecided.value_or("") == "");
   }
   MESSAGE(ordered, " ordered, ", tally.complete, " listed, ", tally.partial, " partial");
   CHECK(ordered > count / 8);

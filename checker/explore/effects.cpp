@@ -1,0 +1,249 @@
+// What one invocation's steps do to a Machine.
+#include <bit>
+
+#include "checker/explore/machine.hpp"
+#include "checker/explore/reduce/folds.hpp"
+#include "checker/explore/reduce/tickets.hpp"
+
+namespace shoal::explore {
+namespace {
+
+constexpr std::uint32_t laps_before_suspicion = 16;
+constexpr std::uint32_t max_laps = 1 << 22;
+
+/// Whether a test that must be a word passes.
+bool passes(Cell test) {
+  if (!Inputs::concrete(test).defined()) throw OutOfReach("whether an access happens is undefined");
+  return test.word() != 0;
+}
+
+}  // namespace
+
+class Machine::Effects {
+ public:
+  using Value = Cell;
+  using Access = exec::Access<Cell>;
+
+  Effects(Machine& machine, std::uint32_t id)
+      : machine_(machine),
+        session_(machine.session),
+        names_(session_.names),
+        memory_(machine.memory),
+        tickets_(machine.tickets),
+        id_(id),
+        thread_(machine.threads[id]) {}
+
+  static Cell constant(shoal::Value value) { return value; }
+  static std::optional<Word> word(Cell cell) { return Inputs::word(cell); }
+  Cell compute(Primitive primitive, Cell a, Cell b, Cell c) {
+    return a.is_term() ? names_.compute(primitive, a, b, c)
+                       : memory_.inputs.compute(primitive, a, b, c);
+  }
+  Cell arbitrary(const step::Arbitrary& step) { return memory_.inputs.arbitrary(step); }
+  Cell freeze(const step::Freeze& step, Cell value, Cell address) {
+    if (!names_.has_names(address)) return memory_.inputs.freeze(step, value, address);
+    if (names_.is_total(address)) return value;
+    const Cell pinned = pin(address);
+    return pinned.is_word() ? value : memory_.inputs.freeze(step, value, pinned);
+  }
+
+  /// Afterwards only the first part of an address has names, and only where a reduction follows
+  /// them.
+  void refine(Access& access, bool is_store) {
+    auto& [index, second, third] = access.place;
+    if (!access.when.is_term() && !index.is_term() && !second.is_term() && !third.is_term()) return;
+    if (is_store && machine_.plan.unseen[access.memory] && machine_.trial_ == nullptr) {
+      access.when = Cell();
+      return;
+    }
+    second = pin(second);
+    third = pin(third);
+    if (names_.has_names(index) && is_table(access.memory)) return;
+    if (tickets_ == nullptr || !names_.only_draw(index)) index = resolve(names_, index);
+    if (tickets_ == nullptr && is_store && Parties::is_own(machine_, id_, index)) return;
+    access.when = pin(access.when);
+    if (tickets_ == nullptr && access.when != Cell()) index = pin(index);
+  }
+
+  bool admits(const Access& access) {
+    if (names_.has_names(access.place[0])) return true;
+    passes(access.when);
+    // A spin never sees the write that it conflicts with, unless it lets others run.
+    if (thread_.laps >= laps_before_suspicion && std::has_single_bit(thread_.laps) &&
+        machine_.spins(id_, true)) {
+      if (tickets_ != nullptr) throw OutOfReach("an invocation waits");
+      machine_.conflicts_.mark(site().step);
+    }
+    return may_go(access.memory, access.place);
+  }
+
+  Cell fetch(MemoryId memory, Cell index) { return memory_.inputs.initial(memory, index); }
+
+  Cell load(const Access& access) {
+    const Cell index = access.place[0];
+    if (!names_.has_names(index))
+      return memory_.read(site(), touch(access, false), thread_.reads++);
+    if (is_table(access.memory)) return fetch(access.memory, index);
+    const WordId word = slot_of(access);
+    tickets_->slots.require_own(word, index);
+    return memory_.read(site(), word, thread_.reads++);
+  }
+
+  void store(const Access& access, Cell value) {
+    if (!names_.has_names(access.place[0])) {
+      memory_.store(site(), touch(access, true), written(value));
+    } else if (tickets_ != nullptr) {
+      tickets_->slots.store(site(), slot_of(access), access.place[0], value);
+    } else {
+      Parties::defer(machine_, id_, access, value);
+    }
+  }
+
+  void modify(const Access& access, auto effect) {
+    if (names_.has_names(access.place[0]))
+      throw OutOfReach("the address of an atomic depends on a ticket");
+    if (tickets_ != nullptr && tickets_->draw(site(), word_at(access.memory, access.place), effect))
+      return;
+    const WordId word = touch(access, true);
+    const auto [value, when, step] = effect(memory_.read(site(), word, thread_.reads));
+    const bool is_open = machine_.trial_ != nullptr && !when.is_word();
+    const bool writes = is_open ? memory_.inputs.draw() % 2 == 0 : passes(pin(when));
+    if (writes) thread_.last_write = thread_.at;
+    memory_.update(site(), word, thread_.reads++,
+                   writes ? std::optional(written(value)) : std::nullopt);
+  }
+
+  bool havoc(const step::Havoc& step, Cell when) {
+    if ((when.is_term() && machine_.plan.unseen[step.memory]) || !passes(pin(when))) return true;
+    const std::optional<Word> size = machine_.plan.system.memories[step.memory].size;
+    if (!size) throw OutOfReach("an access makes undefined a view that has no size");
+    // Its writes are not ordered among themselves, which one step of a run cannot show.
+    if (machine_.trial_ == nullptr && session_.conflicts.steps[site().step])
+      throw OutOfReach("an access out of bounds races with others");
+    if (!may_go(step.memory, {})) return false;
+    for (Word index = 0; index < *size; ++index) {
+      session_.spend(4);
+      store({step.memory, {shoal::Value(index)}, when, step.tags, 0}, shoal::Value::undefined());
+    }
+    return true;
+  }
+
+  bool fence(const step::Fence& step) {
+    if (thread_.in_phase && !step.barrier) return true;
+    thread_.trail.pass(step.tags);
+    if (step.barrier) {
+      machine_.arrive(id_);
+    } else {
+      memory_.fence({&id_, 1}, step.tags, false);
+    }
+    return !step.barrier;
+  }
+
+  std::optional<bool> branch(const step::Jump& step, Cell tested) {
+    const shoal::Value test = Inputs::concrete(pin(tested));
+    if (!test.defined() && !thread_.permit) return machine_.park(id_, none), std::nullopt;
+    const bool taken =
+        test.defined() ? test.word() != 0 : *std::exchange(thread_.permit, std::nullopt);
+    if (taken && step.target <= thread_.at && ++thread_.laps == max_laps)
+      throw OutOfReach("a loop does not end within four million rounds");
+    for (std::size_t i = 0; taken && i < thread_.rounds.size(); ++i) {
+      const auto [head, back] = machine_.plan.of(id_).counted_loops[i];
+      if (thread_.at == back) ++thread_.rounds[i];
+      if (head <= thread_.at && thread_.at < back && step.target > back) thread_.rounds[i] = 0;
+    }
+    return taken;
+  }
+
+ private:
+  [[nodiscard]] Site site() const {
+    Site here = machine_.site_of(id_);
+    here.synchronizes = !thread_.in_phase;
+    return here;
+  }
+
+  /// A memory that nothing writes, so that a load is a function of its address.
+  [[nodiscard]] bool is_table(MemoryId memory) const {
+    return !machine_.plan.is_written[memory] && machine_.plan.system.memories[memory].size;
+  }
+
+  /// An equal cell with no names, for a branch or an address.
+  Cell pin(Cell cell) {
+    if (!names_.has_names(cell)) return cell;
+    if (tickets_ != nullptr) return tickets_->pin(cell);
+    cell = resolve(names_, cell);
+    if (names_.has_names(cell)) session_.retreat(cell);
+    return cell;
+  }
+
+  Cell written(Cell value) {
+    return thread_.member.party == none ? value : machine_.parties.commit(machine_, id_, value);
+  }
+
+  WordId word_at(MemoryId memory, const Place<Cell>& place) {
+    return memory_.word_at(machine_.address_of(id_, memory, place));
+  }
+  WordId slot_of(const Access& access) {
+    return word_at(access.memory,
+                   {names_.representative(access.place[0]), access.place[1], access.place[2]});
+  }
+
+  bool may_go(MemoryId memory, const Place<Cell>& place) {
+    return std::exchange(thread_.permit, std::nullopt) || tickets_ != nullptr ||
+           !machine_.conflicts_.steps[site().step] || machine_.park(id_, word_at(memory, place));
+  }
+
+  /// Notes an access in all that keeps track of them, other than memory itself.
+  WordId touch(const Access& access, bool may_write) {
+    const WordId word = word_at(access.memory, access.place);
+    const Site here = site();
+    thread_.unpublished[space_of(memory_.shadow.memory_of(word))] = true;
+    if (tickets_ != nullptr) tickets_->plain(here, word);
+    if (!machine_.keeps_graph) return word;
+
+    const bool is_hot = session_.conflicts.steps[here.step];
+    machine_.parties.note_access(machine_, id_, word, may_write);
+    if (!thread_.in_phase && (is_hot || may_write) && memory_.was_in_phase(word)) {
+      session_.tries_value_sets = false;
+      throw Restart{};
+    }
+    if (!is_hot) {
+      machine_.note_touch(id_, word, may_write ? ColdAccess | ColdWrite : ColdAccess);
+    } else if (!thread_.in_phase) {
+      std::uint32_t& first = machine_.gatherings[machine_.group_of(id_)].conflicting_member;
+      if (first == none) first = id_;
+      if (first != id_ && machine_.plan.has_barriers &&
+          !std::exchange(session_.members_take_turns, true))
+        throw Restart{};
+      session_.precedence.access(thread_.trail, memory_.shadow[word].address,
+                                 memory_.shadow.memory_of(word), here);
+    }
+    return word;
+  }
+
+  Machine& machine_;
+  Session& session_;
+  Names& names_;
+  RunMemory& memory_;
+  Tickets* tickets_;
+  std::uint32_t id_;
+  Thread& thread_;
+};
+
+void Machine::run_thread(std::uint32_t id) {
+  Thread& thread = threads[id];
+  Effects effects(*this, id);
+  exec::Interpreter interpreter(effects, effects, routine_of(id), thread);
+  if (thread.slots.empty()) {
+    interpreter.start(plan.system.invocations[id]);
+    thread.rounds.resize(plan.of(id).counted_loops.size());
+  }
+  session.spend(8 + memory.shadow.work() - std::exchange(shadow_work_, memory.shadow.work()));
+  for (std::uint64_t counted = 0;;) {
+    const exec::Pause pause = interpreter.run();
+    session.spend(interpreter.steps() - std::exchange(counted, interpreter.steps()));
+    if (pause == exec::Pause::Blocked) return;
+    if (pause == exec::Pause::Ended) return end_thread(id);
+  }
+}
+
+}  // namespace shoal::explore

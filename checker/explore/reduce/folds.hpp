@@ -1,0 +1,13 @@
+// A sum, a maximum or the like over all the draws of a pool is the same however they are arranged.
+// This is what it means for updates to commute (Lipton, "Reduction", 1975), checked on terms.
+#pragma once
+
+#include "checker/explore/reduce/names.hpp"
+
+namespace shoal::explore {
+
+/// An equal cell, with as few names as can be shown to do. It has none if it is the same under
+/// every arrangement, as far as folds and `Names::uniform` can tell.
+Cell resolve(Names& names, Cell cell);
+
+}  // namespace shoal::explore
