@@ -8,6 +8,7 @@
 #include "checker/support/budget.hpp"
 #include "checker/support/hash_index.hpp"
 #include "litmus/cat/load.hpp"
+#include "litmus/source.hpp"
 #include "model/cat/hooks.hpp"
 
 namespace shoal::exec {
@@ -64,6 +65,20 @@ class Shapes {
   throw OutOfReach("no reduction applies to this model: " + why);
 }
 
+/// A copy of a model of release 0.1 has one axiom against thin air. It implies today's two, and
+/// forbids no run that an engine makes, so it counts as those.
+void allow_for_release_0_1(Shapes& given, const Shapes& weakest) {
+  static const Shapes old(parse_model(make_source(
+      "release-0.1.cat",
+      "include \"d3d11-acqrel.cat\" acyclic depends | rf | ([R] ; hb-group ; [W]) as old")));
+  for (const auto& [shape, name] : old.axioms) {
+    if (name != "old" || given.axioms.erase(shape) == 0) continue;
+    for (const auto& axiom : weakest.axioms) {
+      if (axiom.second.starts_with("no-thin-air")) given.axioms.insert(axiom);
+    }
+  }
+}
+
 /// Takes from `flags` those that the reference raises for the same relation.
 Hazard hazard_of(Shapes& given, const Shapes& reference,
                  std::optional<cat::NodeId> cat::Hooks::*which, const char* name) {
@@ -83,6 +98,7 @@ ModelProperties properties_of(const cat::Model& model) {
   static const Shapes fenced(load_model("d3d11"));
   static const Shapes sequential(load_model("sc"));
   Shapes given(model);
+  if (given.lacks(weakest)) allow_for_release_0_1(given, weakest);
 
   ModelProperties properties{
       .sequential = !given.lacks(sequential),

@@ -1,12 +1,15 @@
-// A large dispatch has too many events for a cycle. The `whole` engine gives its verdict, and
-// `lint` the invocations of a fault.
+// A large dispatch has too many events for a cycle. The `whole` engine gives its verdict and the
+// story of its witness, and `lint` the invocations of a fault.
 #include <fmt/core.h>
 
 #include "checker/check.hpp"
 #include "checker/explain/narrate.hpp"
 #include "checker/explain/wording.hpp"
+#include "checker/explore/story.hpp"
 #include "checker/lint/lint.hpp"
 #include "litmus/program.hpp"
+#include "model/ir/source_map.hpp"
+#include "model/results/states.hpp"
 
 namespace shoal::explaining {
 namespace {
@@ -55,6 +58,54 @@ void tell_fault(const Program& program, const CheckOptions& options, Explanation
   out.paragraphs.push_back({"No race or other fault was found that would explain it."});
 }
 
+std::string describe_incident(const System& system, const explore::Incident& incident) {
+  const std::string word = name_of_word(system, incident.address.memory, incident.address.place);
+  const auto text = [](const std::optional<Value>& value) { return format_value(*value, false); };
+  std::string deed = !incident.found ? fmt::format("writes {} to {}", text(incident.written), word)
+                     : incident.written ? fmt::format("changes {} from {} to {}", word,
+                                                      text(incident.found), text(incident.written))
+                                        : fmt::format("finds {} in {}", text(incident.found), word);
+  if (incident.is_stale) deed += ", a stale value";
+  if (incident.times > 1) deed += fmt::format(", {} times", incident.times);
+  const Invocation& invocation = system.invocations[incident.invocation];
+  return fmt::format("P{} of group {}, line {}: {}", incident.invocation, invocation.group_id,
+                     line_of_step(system, invocation.routine, incident.step), deed);
+}
+
+void tell_story(const System& system, const cat::Model& model, const CheckOptions& options,
+                Explanation& out) {
+  std::optional<explore::Story> story;
+  try {
+    story = explore::story_of_witness(system, model, options);
+  } catch (const Undecided&) {
+    return;  // The verdict stands without it.
+  }
+  if (!story) return;
+  const Name& name = system.question.names[story->name.index];
+  std::string text = fmt::format("In one such execution, {} ends as {}", name.text,
+                                 format_value(story->value, name.is_signed));
+  if (story->otherwise && story->otherwise != story->value)
+    text += fmt::format(", where another order leaves {}",
+                        format_value(*story->otherwise, name.is_signed));
+  text += ".";
+  if (!story->absent.empty())
+    text += fmt::format(" P{} never writes it, as it does in that order.", story->absent.front());
+  if (story->incidents.empty()) {
+    out.paragraphs.push_back({text + " No invocation touches it."});
+    return;
+  }
+  text += " These are the accesses that bear on it, in the order in which they happen";
+  if (story->left_out != 0)
+    text += fmt::format(", without {} to it by other invocations", story->left_out);
+  Explanation::Paragraph paragraph{text + ":"};
+  for (const explore::Incident& incident : story->incidents)
+    paragraph.lines.push_back(describe_incident(system, incident));
+  if (story->skipped != 0)
+    paragraph.lines.insert(paragraph.lines.begin() + std::ssize(paragraph.lines) / 2,
+                           fmt::format("({} more)", story->skipped));
+  out.paragraphs.push_back(std::move(paragraph));
+}
+
 std::optional<std::size_t> first_undefined(const Witness& witness) {
   for (std::size_t name = 0; name < witness.state.size(); ++name) {
     if (!witness.state[name].defined()) return name;
@@ -91,6 +142,9 @@ Explanation narrate_large(const Program& program, const cat::Model& model,
     out.verdict = Forbidden;
     out.is_bounded = outcome.loop_bound.has_value();
     out.paragraphs.push_back({"No allowed execution has this outcome."});
+    if (!outcome.reductions.empty())
+      out.paragraphs.push_back(
+          {"The reductions that prove it: " + in_a_list(outcome.reductions) + "."});
   } else {
     out.verdict = Allowed;
     if (const std::optional<Witness> witness = witness_in(outcome, question)) {
@@ -101,6 +155,7 @@ Explanation narrate_large(const Program& program, const cat::Model& model,
         out.paragraphs.push_back({question.names[*name].text + " is undefined."});
       }
     }
+    tell_story(program.system, model, options, out);
     tell_fault(program, options, out);
   }
   out.paragraphs.push_back({limit});

@@ -61,7 +61,7 @@ class Machine::Effects {
     if (names_.has_names(index) && is_table(access.memory)) return;
     if (tickets_ == nullptr || !names_.only_draw(index)) index = resolve(names_, index);
     if (tickets_ == nullptr && is_store && Parties::is_own(machine_, id_, index)) return;
-    access.when = pin(access.when);
+    access.when = pin(names_.truth(access.when));
     if (tickets_ == nullptr && access.when != Cell()) index = pin(index);
   }
 
@@ -107,14 +107,15 @@ class Machine::Effects {
     const WordId word = touch(access, true);
     const auto [value, when, step] = effect(memory_.read(site(), word, thread_.reads));
     const bool is_open = machine_.trial_ != nullptr && !when.is_word();
-    const bool writes = is_open ? memory_.inputs.draw() % 2 == 0 : passes(pin(when));
+    const bool writes = is_open ? memory_.inputs.draw() % 2 == 0 : passes(pin(names_.truth(when)));
     if (writes) thread_.last_write = thread_.at;
     memory_.update(site(), word, thread_.reads++,
                    writes ? std::optional(written(value)) : std::nullopt);
   }
 
   bool havoc(const step::Havoc& step, Cell when) {
-    if ((when.is_term() && machine_.plan.unseen[step.memory]) || !passes(pin(when))) return true;
+    if ((when.is_term() && machine_.plan.unseen[step.memory]) || !passes(pin(names_.truth(when))))
+      return true;
     const std::optional<Word> size = machine_.plan.system.memories[step.memory].size;
     if (!size) throw OutOfReach("an access makes undefined a view that has no size");
     // Its writes are not ordered among themselves, which one step of a run cannot show.
@@ -140,7 +141,7 @@ class Machine::Effects {
   }
 
   std::optional<bool> branch(const step::Jump& step, Cell tested) {
-    const shoal::Value test = Inputs::concrete(pin(tested));
+    const shoal::Value test = Inputs::concrete(pin(names_.truth(tested)));
     if (!test.defined() && !thread_.permit) return machine_.park(id_, none), std::nullopt;
     const bool taken =
         test.defined() ? test.word() != 0 : *std::exchange(thread_.permit, std::nullopt);

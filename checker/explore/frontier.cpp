@@ -22,6 +22,23 @@ const Habit& habit_at(Machine& machine, std::uint32_t id) {
   return (*machine.session.graph)[machine.threads[id].node].habit;
 }
 
+[[noreturn]] void give_up_two_values(Session& session) {
+  session.two_valued.clear();
+  session.tries_two_values = false;
+  throw Restart{};
+}
+
+void check_two_values(Machine& machine, WordId word) {
+  Session& session = machine.session;
+  const auto known = session.two_valued.empty()
+                         ? session.two_valued.end()
+                         : session.two_valued.find(machine.memory.index_of(word));
+  if (known == session.two_valued.end()) return;
+  const Cell value = machine.memory.values[word];
+  if (value == Cell(Value(known->second[0])) || value == Cell(Value(known->second[1]))) return;
+  give_up_two_values(session);
+}
+
 }  // namespace
 
 void Frontier::settle(Machine& machine) {
@@ -54,6 +71,7 @@ void Frontier::add(Key key, Kin kin) {
 
 void Frontier::wake(Machine& machine) {
   for (const WordId word : std::exchange(machine.memory.changed, {})) {
+    check_two_values(machine, word);
     const auto found = asleep_.find(word);
     if (found == asleep_.end()) continue;
     auto& [until_any, until_value] = found->second;
@@ -282,6 +300,12 @@ std::uint32_t Frontier::take(Machine& machine, Key key) {
   const Habit habit = habit_at(machine, id);
   const WordId word = machine.threads[id].word;
   const Cell found = machine.memory.values[word];
+  if (habit.retry && habit.only_values) {
+    if (machine.session.two_valued.try_emplace(key.first, *habit.only_values).first->second !=
+        *habit.only_values)
+      give_up_two_values(machine.session);
+    check_two_values(machine, word);
+  }
   machine.resume(id);
   std::vector<std::uint32_t> parked = machine.run_ready();
   if (habit.retry && parked == std::vector{id} && machine.threads[id].word == word &&

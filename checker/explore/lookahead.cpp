@@ -50,7 +50,7 @@ class Machine::Lookahead {
   void modify(const Access& access, auto effect) {
     const Cell found = load(access);
     const auto [value, when, step] = effect(found);
-    if (when == Cell()) return;
+    if (decided(when) == Cell()) return;
     const bool is_first = machine_.threads[id_].last_write != copy.at;
     is_idle &=
         value == found && (on_any_words_ || !memory_.rewrite_would_show(id_, address_, is_first));
@@ -59,7 +59,7 @@ class Machine::Lookahead {
   static bool havoc(const step::Havoc& /*step*/, Cell /*when*/) { return false; }
   static bool fence(const step::Fence& step) { return !step.barrier; }
   std::optional<bool> branch(const step::Jump& /*step*/, Cell test) {
-    test = resolve(machine_.session.names, test);
+    test = decided(test);
     return test.is_word() ? std::optional(test.word() != 0) : std::nullopt;
   }
 
@@ -67,6 +67,10 @@ class Machine::Lookahead {
   bool is_idle = true;
 
  private:
+  Cell decided(Cell test) {
+    return resolve(machine_.session.names, machine_.session.names.truth(test));
+  }
+
   Machine& machine_;
   RunMemory& memory_;
   std::uint32_t id_;

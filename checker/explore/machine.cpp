@@ -146,6 +146,7 @@ void Machine::try_barrier(std::uint32_t group) {
   for (const std::uint32_t id : std::exchange(gathering.just_finished, {}))
     memory.farewell(id, first);
   memory.fence(arrived, tags, true);
+  if (session.members_take_turns && !diverged_) parties.disband(*this, arrived);
 
   const Precedence::Node node =
       session.precedence.barrier(before, group, memory.shadow.order.epoch(group), tags);

@@ -109,16 +109,31 @@ Cell RunMemory::read(const Site& site, WordId word, std::uint32_t number) {
 
   const bool poisoned = (incoherent && plan_.model.incoherent.poisons) ||
                         (trial_ != nullptr && trial_->poisoned.contains({site.invocation, number}));
-  return poisoned ? Value::undefined() : written.value;
+  const Cell found = poisoned ? Value::undefined() : written.value;
+  if (Incident* incident = logged(site, word)) {
+    incident->found = found.value();
+    incident->is_stale = written.value != values[word];
+  }
+  return found;
 }
 
 void RunMemory::update(const Site& site, WordId word, std::uint32_t number,
                        std::optional<Cell> value) {
+  if (value && trial_ != nullptr && trial_->log != nullptr)
+    trial_->log->back().written = value->value();
   finish(site, word, number, value);
 }
 
 void RunMemory::store(const Site& site, WordId word, Cell value) {
+  if (Incident* incident = logged(site, word)) incident->written = value.value();
   finish(site, word, std::nullopt, value);
+}
+
+Incident* RunMemory::logged(const Site& site, WordId word) {
+  if (trial_ == nullptr || trial_->log == nullptr) return nullptr;
+  trial_->log->push_back(
+      {site.invocation, site.step - plan_.of(site.invocation).first_step, shadow[word].address});
+  return &trial_->log->back();
 }
 
 void RunMemory::finish(const Site& site, WordId id, std::optional<std::uint32_t> read,

@@ -7,6 +7,7 @@
 #include "checker/explore/races.hpp"
 #include "checker/explore/session.hpp"
 #include "checker/explore/staleness.hpp"
+#include "checker/explore/story.hpp"
 
 namespace shoal::explore {
 
@@ -17,6 +18,7 @@ struct Trial {
   std::uint64_t seed = 0;
   Loads loads = Loads::Latest;
   std::set<ReadId> poisoned{};
+  std::vector<Incident>* log = nullptr;
 };
 
 /// The writer of a word, where a symmetry reduction has hidden which group that was.
@@ -103,6 +105,8 @@ class RunMemory {
               std::optional<Cell> value);
 
   void set(WordId word, Cell value);
+  /// The entry for a new access, if the run keeps a log.
+  Incident* logged(const Site& site, WordId word);
 
   Session& session_;
   const Plan& plan_;

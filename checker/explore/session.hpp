@@ -51,6 +51,9 @@ struct Session {
   std::vector<Leeway> leeway;  // For each step.
   std::unordered_map<std::uint64_t, std::uint32_t> payload_pools{};
   bool tries_value_sets;
+  /// The words that a retry has taken to hold only two values, until one does not.
+  std::unordered_map<WordIndex, std::array<Word, 2>> two_valued{};
+  bool tries_two_values = true;
   /// Several members of one group make conflicting accesses, so barriers bear on their order.
   bool members_take_turns = false;
 

@@ -54,33 +54,39 @@ void drive(Session& session, Machine& machine, Schedule schedule, std::uint64_t 
   }
 }
 
-void run_trial(Session& session, Findings& findings, std::uint64_t number) {
+}  // namespace
+
+std::optional<Machine> run_trial(Session& session, std::uint64_t number,
+                                 std::vector<Incident>* log) try {
   const auto schedule = static_cast<Schedule>(number < 12 ? number % 4 : 3 + number % 2);
-  Trial plan{number, static_cast<Trial::Loads>(number < 12 ? number / 4 : number / 3 % 3)};
+  Trial plan{number, static_cast<Trial::Loads>(number < 12 ? number / 4 : number / 3 % 3), {}, log};
   for (int reruns = 0; reruns < max_reruns; ++reruns) {
+    if (log != nullptr) log->clear();
     Machine machine(session, &plan);
     drive(session, machine, schedule, number);
-    if (!machine.finished()) return;
+    if (!machine.finished()) break;
     std::set<ReadId> poisoned = machine.memory.judge_races();
     // A stale load leaves the clocks short of the truth, so a race beside one may be no race.
-    if (machine.memory.saw_race && machine.memory.saw_stale) return;
-    if (poisoned == plan.poisoned) return void(findings.add(machine));
+    if (machine.memory.saw_race && machine.memory.saw_stale) break;
+    if (poisoned == plan.poisoned) return machine;
     plan.poisoned = std::move(poisoned);
   }
+  return std::nullopt;
+} catch (const OutOfReach&) {
+  return std::nullopt;  // This run shows nothing, but another may.
 }
-
-}  // namespace
 
 std::uint64_t search_for_witness(Session& session, Findings& findings, std::uint64_t first,
                                  std::uint64_t end) {
   for (std::uint64_t number = first; number < end; ++number) {
     if (findings.has_witness()) return number;
+    std::optional<Machine> machine = run_trial(session, number);
     try {
-      run_trial(session, findings, number);
+      if (machine) findings.add(*machine);
     } catch (const OutOfReach&) {
-      // This run shows nothing, but another may.
-      if (session.work > session.max_work) return number;
+      return number;
     }
+    if (!machine && session.work > session.max_work) return number;
   }
   return end;
 }

@@ -8,6 +8,11 @@
 
 namespace shoal::explore {
 
+/// The run with this number, if it ends and is an allowed execution. It leaves its accesses in
+/// `log`, if there is one. The machine must not be run further.
+std::optional<Machine> run_trial(Session& session, std::uint64_t number,
+                                 std::vector<Incident>* log = nullptr);
+
 /// Makes the runs numbered [first, end), and stops at a witness. They are the same every time.
 /// Gives the number of the first that the work did not last for.
 std::uint64_t search_for_witness(Session& session, Findings& findings, std::uint64_t first,

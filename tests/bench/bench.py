@@ -112,6 +112,18 @@ def large_tests(setup: Setup) -> list[Row]:
     return [against_genmc(setup, name) for name in names]
 
 
+def locks(setup: Setup) -> list[Row]:
+    rows = []
+    for name in ("cas-lock-7", "ticket-lock-7", "cas-sum-7"):
+        shoal = run_shoal(setup, [setup.suites / "locks" / f"{name}.litmus"])
+        twin = setup.suites / "locks/c11" / f"{name}.c"
+        command: list[str | Path] = ["genmc", "-rc11", "-disable-estimation", twin]
+        genmc = measure(command, setup.peer_runs) if shutil.which("genmc") else None
+        is_proved = " Always " in shoal.output and (genmc is None or "No errors" in genmc.output)
+        rows.append(Row(name, shoal, genmc, is_proved))
+    return rows
+
+
 def cells(measurement: Measurement | None) -> str:
     if measurement is None:
         return "- | - | -"
@@ -129,7 +141,7 @@ def report(section: Section, rows: list[Row]) -> bool:
         print(f"| {row.name} | {cells(row.shoal)} | {cells(row.peer)} | {ratio} |")
     print()
 
-    faults = [f"{row.name}: the state counts are wrong." for row in rows if not row.counts_agree]
+    faults = [f"{row.name}: the answers are wrong." for row in rows if not row.counts_agree]
     faults += [
         f"{row.name}: Shoal took over {MEMORY_LIMIT_MB} MB."
         for row in rows
@@ -160,7 +172,10 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
         )
     ),
     "large": beside(Section("Large tests", "GenMC", large_tests, 5, min, "Least ratio")),
+    "locks": beside(Section("Locks of 7 threads", "GenMC", locks, 100, min, "Least ratio")),
     "programs": dispatches.programs,
+    "algorithms": dispatches.algorithms,
+    "patterns": dispatches.patterns,
     "scaling": dispatches.scaling,
     "vulkan": vulkan.suites,
     "devices": devices.devices,

@@ -164,6 +164,16 @@ TEST_CASE("an undefined value is traced to its rule") {
   CHECK(has(explained("imm_atomic_iadd/imm_atomic_iadd+past-stride"), "the whole UAV"));
 }
 
+TEST_CASE("a witness that needs an unlucky schedule is told as a story") {
+  const std::string text = format_explanations(
+      explain(
+          load_program(SHOAL_SOURCE_DIR "/tests/conformance/algorithms/pixel-lock-gives-up.litmus"),
+          load_model("d3d11")),
+      ExplanationFormat::Text);
+  CHECK(has(text, "line 21: finds 1 in u0["));
+  CHECK(has(text, ", 1024 times\n"));
+}
+
 TEST_CASE("a state may be partial, or name what the condition does not") {
   CHECK(has(explained("MP+uglobals", {"1:r0.x=1; 1:r1.x=1;"}), "This interleaving gives it"));
   CHECK(has(explained("MP+uglobals", {"u0[4]=7"}), "There is no cycle to show"));

@@ -22,9 +22,9 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   {"fence", "<sync_uglobal|sync_ugroup|nop|sync_g>"},
   {"barrier", "<sync_g_t|sync_ugroup_t|sync_g|nop>"},
   // From r1.x and the payload to r1.y.
-  {"update", "<{iadd r1.y, r1.x, r5.y|iadd r1.y, r1.x, -r5.y|umax r1.y, r1.x, r5.y|xor r1.y, r5.y, r1.x|utof r1.z, r5.y; add r1.y, r1.x, r1.z}"
+  {"update", "<{iadd r1.y, r1.x, r5.y|iadd r1.y, r1.x, -r5.y|umax r1.y, r1.x, r5.y|xor r1.y, r5.y, r1.x|utof r1.z, r5.y; max r1.y, r1.x, r1.z|utof r1.z, r5.y; add r1.y, r1.x, r1.z}"
              "|imad r1.y, r1.x, l(3), r5.y|mov r1.y, r5.y|iadd r1.y, r5.y, -r1.x|imad r1.y, r5.y, l(0x3000000), l(0x3f800001); add r1.y, r1.x, r1.y"
-             "|ult r1.z, r1.x, l(2); movc r1.y, r1.z, r5.y, r1.x>"},
+             "|ult r1.z, r1.x, l(2); movc r1.y, r1.z, r5.y, r1.x|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1); movc r1.y, r1.z, r5.y, r1.x>"},
   {"section", "ld_structured r1.x, l(0), l(0), u1.xxxx; $update; store_structured u1.x, l(0), l(0), r1.y"},
   // What else an invocation may do with the word that it found, in r1.x.
   {"leak", "{nop|nop|nop|store_structured u2.x, r5.x, l(0), {r1.x|r5.y|l(7)}|if_z r1.x; store_structured u2.x, {l(0)|r5.x}, l(0), r5.y; endif"
@@ -60,10 +60,13 @@ const std::vector<std::string_view> whole_patterns = {
   "{nop|ld_raw r1.x, l(0), u0.xxxx}; loop; $update; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y;"
   "mov r1.x, r2.x; <nop|mov r5.y, l(3)|iadd r3.x, r3.x, l(1); ieq r3.y, r3.x, l(2); breakc_nz r3.y>; endloop; $leak",
   // Locks.
-  "$before; $some; loop; {nop|nop|ld_raw r0.x, l(0), u0.xxxx; continuec_nz r0.x}; {imm_atomic_cmp_exch r0.x, u0, l(0), l(0), l(1)|imm_atomic_exch r0.x, u0, l(0), l(1)};"
+  "$before; $some; loop; {nop|nop|ld_raw r0.x, l(0), u0.xxxx; continuec_nz r0.x}; {imm_atomic_cmp_exch r0.x, u0, l(0), l(0), {l(1)|r5.y}|imm_atomic_exch r0.x, u0, l(0), <l(1)|r5.y>};"
   "<breakc_z r0.x|break>; endloop; $fence; $section; $fence; {imm_atomic_exch null, u0, l(0), l(0)|atomic_and u0, l(0), l(0)|store_raw u0.x, l(0), l(0)}; $leak; endif",
   "imm_atomic_iadd r0.x, u0, l(0), l(1); loop; {ld_raw r0.y, l(4), u0.xxxx|imm_atomic_or r0.y, u0, l(4), l(0)};"
   "<ieq r0.y, r0.y, r0.x|uge r0.y, r0.y, r0.x|ushr r0.z, r0.x, l(1); uge r0.y, r0.y, r0.z>; breakc_nz r0.y; endloop; $fence; $section; $fence; atomic_iadd u0, l(4), l(1); $leak",
+  // A sum in shared memory by a retry loop, after which the members go their own ways.
+  "loop; imm_atomic_or r1.x, g0, l(0), l(0); $update; imm_atomic_cmp_exch r2.x, g0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y; endloop;"
+  "{nop|nop|store_structured u1.x, r1.x, l(0), r5.y}; $barrier; if_z r5.z; ld_raw r2.x, l(0), g0.xxxx; store_structured u1.x, r5.x, l(0), r2.x; endif; $leak",
   // The last to arrive goes on.
   "{store_structured u1.x, r5.x, l(0), r5.y|store_structured u1.x, r5.x, l(0), r5.y; sync_ugroup_t}; $fence; $some; imm_atomic_iadd r0.x, u0, l(0), l(1); ieq r0.x, r0.x, {l(1)|l(2)|l(3)};"
   "if_nz r0.x; $fence; ld_structured r1.x, l(0), l(0), u1.xxxx; ld_structured r5.y, l(1), l(0), u1.xxxx; $update; store_structured u2.x, l(0), l(0), r1.y; endif; endif",

@@ -11,12 +11,16 @@ namespace {
 
 constexpr std::size_t max_leaves = std::size_t{1} << 22;
 constexpr int max_fold_depth = 32;
+constexpr int max_test_depth = 6;
 
 /// An operation that is associative and commutative. A comparison stands for a minimum or a
 /// maximum.
 struct Fold {
   Primitive primitive;
   bool is_maximum = false;
+  /// For Select: any other choice of one operand, as its test on probes 0 and 1. It need not
+  /// commute, as long as one leaf wins against each.
+  Cell test{};
 
   bool operator==(const Fold&) const = default;
 };
@@ -46,7 +50,36 @@ std::optional<Split> split_extreme(const Names& names, std::array<Cell, 3> opera
   return Split{{parts->first, if_so == high}, {low}, {high}};
 }
 
-std::optional<Split> split(const Names& names, Cell cell) {
+/// A small term, with the probes in place of two of its parts. It must have no other names.
+std::optional<Cell> on_probes(Names& names, Cell cell, Cell first, Cell second, int depth = 0) {
+  if (cell == first || cell == second) return names.probe(cell == first ? 0 : 1);
+  if (!names.has_names(cell)) return cell;
+  auto parts = names.parts_of(cell);
+  if (!parts || depth == max_test_depth) return std::nullopt;
+  for (Cell& operand : parts->second) {
+    const std::optional<Cell> made = on_probes(names, operand, first, second, depth + 1);
+    if (!made) return std::nullopt;
+    operand = *made;
+  }
+  return names.compute(parts->first, parts->second[0], parts->second[1], parts->second[2]);
+}
+
+Cell choose(Names& names, Cell test, Cell first, Cell second) {
+  test = names.with_row(names.with_row(test, {0, 0}, {first}), {0, 1}, {second});
+  return names.compute(Primitive::Select, test, first, second);
+}
+
+/// The cell as a part of a fold that is already known.
+std::optional<Split> split_choice(Names& names, Fold fold, Cell cell) {
+  const auto parts = names.parts_of(cell);
+  if (!parts || parts->first != Primitive::Select) return std::nullopt;
+  const auto [test, first, second] = parts->second;
+  return choose(names, fold.test, first, second) == cell
+             ? std::optional(Split{fold, {first}, {second}})
+             : std::nullopt;
+}
+
+std::optional<Split> split(Names& names, Cell cell) {
   const auto parts = names.parts_of(cell);
   if (!parts) return std::nullopt;
   const auto [a, b, c] = parts->second;
@@ -59,7 +92,12 @@ std::optional<Split> split(const Names& names, Cell cell) {
     case Xor:
     case FloatAdd: return Split{{parts->first}, {a}, {b}};
     case Subtract: return Split{{Add}, {a}, {b, true}};
-    case Select: return split_extreme(names, parts->second);
+    case Select: {
+      if (const std::optional<Split> extreme = split_extreme(names, parts->second)) return extreme;
+      const std::optional<Cell> test =
+          names.has_names(b) && names.has_names(c) ? on_probes(names, a, b, c) : std::nullopt;
+      return test ? std::optional(Split{{Select, false, *test}, {b}, {c}}) : std::nullopt;
+    }
     default: return std::nullopt;
   }
 }
@@ -118,10 +156,17 @@ class Resolver {
     if (leaves.front().is_negated) result = names_.compute(Primitive::Subtract, Cell(), result);
     for (auto leaf = leaves.begin() + 1; leaf != leaves.end(); ++leaf)
       result = combine(fold, result, *leaf);
-    return result;
+    const auto loses = [&](Leaf leaf) {
+      return leaf.cell.is_word() && combine(fold, result, leaf) == result &&
+             combine(fold, leaf.cell, {result}) == result;
+    };
+    return fold.primitive != Primitive::Select || std::all_of(leaves.begin(), leaves.end(), loses)
+               ? result
+               : cell;
   }
 
   Cell combine(Fold fold, Cell sum, Leaf leaf) {
+    if (fold.primitive == Primitive::Select) return choose(names_, fold.test, sum, leaf.cell);
     if (fold.primitive != Primitive::Less && fold.primitive != Primitive::LessSigned)
       return names_.compute(leaf.is_negated ? Primitive::Subtract : fold.primitive, sum, leaf.cell);
     const Cell is_less = names_.compute(fold.primitive, sum, leaf.cell);
@@ -135,8 +180,10 @@ class Resolver {
     while (!pending.empty() && leaves.size() < max_leaves) {
       const Leaf leaf = pending.back();
       pending.pop_back();
-      const std::optional<Split> parts =
-          names_.has_names(leaf.cell) ? split(names_, leaf.cell) : std::nullopt;
+      const std::optional<Split> parts = !names_.has_names(leaf.cell) ? std::nullopt
+                                         : fold.primitive == Primitive::Select
+                                             ? split_choice(names_, fold, leaf.cell)
+                                             : split(names_, leaf.cell);
       if (!parts || parts->fold != fold) {
         leaves.push_back(leaf);
         continue;

@@ -138,7 +138,8 @@ Kin unite(Machine& machine, Reach reach, std::vector<Signed> kins) {
                     machine.memory.has_acquired(id);
     machine.memory.shadow.order.set_adrift(id);
   }
-  machine.parties.anonymize(machine, newcomers, whole_groups);
+  machine.parties.anonymize(machine, newcomers, whole_groups,
+                            stranger_code(machine.site_of(newcomers.front()).step, false));
   // An escrow that only some of them are in would tell them apart.
   if (newcomers.size() != all.members.size() &&
       (has_escrow || machine.threads[newcomers.front()].member.escrow != none)) {

@@ -39,6 +39,8 @@ struct Habit {
   std::optional<Word> awaited{};
   /// If it only prepares a compare-exchange, the state in which it comes to that, given probe 0.
   std::optional<exec::Thread<Cell>> retry{};
+  /// That may be an exchange instead, provided that the word only ever holds these two values.
+  std::optional<std::array<Word, 2>> only_values{};
 };
 
 class MayAccess {

@@ -75,7 +75,7 @@ const Names::Facts& Names::facts_of(Cell cell) {
     if (const std::optional<Value> value = terms_.value_of(id)) {
       facts.is_total = value->defined();
     } else if (const Symbol* symbol = symbol_of(term)) {
-      facts = {symbol->draw, 1, true, symbol->draw.index == none};
+      facts = {symbol->draw, 1, true, symbol->draw.index == none, symbol->draw.pool == 0};
     } else if (term.kind != Term::Kind::Arbitrary) {
       facts.is_total =
           term.kind == Term::Kind::Compute || system_.memories[term.detail].rest.defined();
@@ -83,6 +83,7 @@ const Names::Facts& Names::facts_of(Cell cell) {
         const Facts& part = facts_[operand];
         facts.is_total &= part.is_total;
         facts.is_unnumbered |= part.is_unnumbered;
+        facts.has_probe |= part.has_probe;
         if (part.draws == 0) continue;
         facts.draws =
             facts.draws == 0 || (facts.draws == 1 && facts.draw == part.draw) ? part.draws : 2;
@@ -142,10 +143,10 @@ std::optional<Word> Names::offset_from(Cell cell, Cell base) const {
 
 // A sum over many draws is a deep term, so this keeps a stack of its own.
 Cell Names::substitute(Cell cell, const std::function<std::optional<Cell>(const Symbol&)>& image,
-                       bool only_unnumbered) {
+                       bool Facts::*only) {
   if (!has_names(cell)) return cell;
   const auto is_kept = [&](TermId id) {
-    return facts_[id].draws == 0 || (only_unnumbered && !facts_[id].is_unnumbered);
+    return facts_[id].draws == 0 || (only != nullptr && !(facts_[id].*only));
   };
   if (is_kept(cell.word())) return cell;
   const std::uint64_t number = ++substitutions_;
@@ -181,9 +182,12 @@ Cell Names::substitute(Cell cell, const std::function<std::optional<Cell>(const 
 }
 
 Cell Names::with_row(Cell cell, Draw draw, const Row& row) {
-  return substitute(cell, [&](const Symbol& symbol) {
-    return symbol.draw == draw ? std::optional(row[symbol.field]) : std::nullopt;
-  });
+  return substitute(
+      cell,
+      [&](const Symbol& symbol) {
+        return symbol.draw == draw ? std::optional(row[symbol.field]) : std::nullopt;
+      },
+      draw.pool == 0 ? &Facts::has_probe : nullptr);
 }
 
 Cell Names::with_draw(Cell cell, Draw from, std::uint32_t index) {
@@ -193,7 +197,7 @@ Cell Names::with_draw(Cell cell, Draw from, std::uint32_t index) {
         return symbol.draw == from ? std::optional(name({from.pool, index}, symbol.field))
                                    : std::nullopt;
       },
-      from.index == none);
+      from.index == none ? &Facts::is_unnumbered : nullptr);
 }
 
 Cell Names::representative(Cell cell) {

@@ -67,6 +67,8 @@ class Names {
   bool is_total(Cell cell) { return cell.is_term() ? facts_of(cell).is_total : cell.is_word(); }
 
   Cell compute(Primitive primitive, Cell a, Cell b, Cell c = {});
+  /// All ones if the cell is not zero, which is all that a branch asks of it.
+  Cell truth(Cell cell) { return has_names(cell) ? compute(Primitive::Less, Cell(), cell) : cell; }
   /// The operation and the operands, if the cell is computed.
   std::optional<std::pair<Primitive, std::array<Cell, 3>>> parts_of(Cell cell) const;
   /// `cell` less `base`, if that is plainly a constant.
@@ -93,13 +95,15 @@ class Names {
     std::uint8_t draws = 0;  // 0, 1, or 2 for more.
     bool is_total = true;
     bool is_unnumbered = false;
+    bool has_probe = false;
   };
 
   const Facts& facts_of(Cell cell);
   [[nodiscard]] const Symbol* symbol_of(const term::Term& term) const;
-  /// `image` gives what a name becomes, or nothing to keep it.
+  /// `image` gives what a name becomes, or nothing to keep it. With `only`, it is asked of just the
+  /// names for which that holds.
   Cell substitute(Cell cell, const std::function<std::optional<Cell>(const Symbol&)>& image,
-                  bool only_unnumbered = false);
+                  bool Facts::*only = nullptr);
   std::optional<Cell> uniform_over(Cell cell, Draw draw);
 
   const System& system_;

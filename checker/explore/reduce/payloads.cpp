@@ -1,6 +1,7 @@
 #include "checker/explore/reduce/payloads.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "checker/explore/machine.hpp"
 #include "checker/explore/reduce/folds.hpp"
@@ -118,6 +119,53 @@ void Parties::leave(Machine& machine, std::uint32_t id) {
   if (--party.running == 0) finish(machine, id, party);
 }
 
+void Parties::disband(Machine& machine, const std::vector<std::uint32_t>& arrived) {
+  if (parties_.empty()) return;
+  Names& names = machine.session.names;
+  std::map<std::uint32_t, std::vector<std::uint32_t>> present;
+  for (const std::uint32_t id : arrived) {
+    if (machine.threads[id].member.party != none)
+      present[machine.threads[id].member.party].push_back(id);
+  }
+  for (const auto& [number, members] : present) {
+    const std::uint32_t pool = parties_[number].pool;
+    const std::vector<Slot>& live =
+        machine.plan.of(members.front()).live.at(machine.threads[members.front()].at);
+    // The registers of a member, as functions of whichever payload.
+    const auto registers = [&](std::uint32_t id) {
+      Row row;
+      for (const Slot slot : live)
+        row.push_back(names.generic(machine.threads[id].slots[slot],
+                                    {pool, machine.threads[id].member.draw}));
+      return row;
+    };
+    const Row common = registers(members.front());
+    const exec::HappensBefore& order = machine.memory.shadow.order;
+    const auto is_alike = [&, first = members.front()](std::uint32_t id) {
+      const Machine::Thread& thread = machine.threads[id];
+      return thread.at == machine.threads[first].at && thread.member.stores.empty() &&
+             order.hash(id) == order.hash(first) && registers(id) == common;
+    };
+    const auto is_own = [&](Cell cell) {
+      return !names.has_names(cell) || names.only_draw(cell) == Draw{pool, none};
+    };
+    if (members.size() != names.pool(pool).rows.size() ||
+        !std::all_of(common.begin(), common.end(), is_own) ||
+        !std::all_of(members.begin(), members.end(), is_alike))
+      continue;
+
+    anonymize(machine, members, false, stranger_code(names.pool(pool).site, true));
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      Machine::Thread& thread = machine.threads[members[i]];
+      thread.member = {};
+      for (std::size_t k = 0; k < live.size(); ++k)
+        thread.slots[live[k]] = names.with_row(common[k], {pool, none}, names.pool(pool).rows[i]);
+    }
+    parties_[number].running = 0;
+    machine.memory.resolve_names();
+  }
+}
+
 // Each member has stored to the word that its payload picks, so each such word has been stored to.
 // If the values are not one function of the payload, they are the rows of another pool.
 void Parties::finish(Machine& machine, std::uint32_t id, Party& party) {
@@ -182,7 +230,7 @@ void Parties::note_access(Machine& machine, std::uint32_t id, WordId word, bool 
 }
 
 void Parties::anonymize(Machine& machine, const std::vector<std::uint32_t>& members,
-                        bool whole_groups) {
+                        bool whole_groups, std::uint32_t code) {
   exec::Shadow& shadow = machine.memory.shadow;
   // Each invocation whose accesses go, with the member that stands for it.
   std::unordered_map<std::uint32_t, std::uint32_t> deputies;
@@ -202,7 +250,6 @@ void Parties::anonymize(Machine& machine, const std::vector<std::uint32_t>& memb
   machine.session.spend(10 * (deputies.size() + words.size()));
 
   const bool crosses_groups = whole_groups || groups.size() > 1;
-  const std::uint32_t site = machine.site_of(members.front()).step;
   const auto escrow = static_cast<std::uint32_t>(escrows_.size());
   bool needs_escrow = false;
   for (const WordId word : words) {
@@ -211,14 +258,15 @@ void Parties::anonymize(Machine& machine, const std::vector<std::uint32_t>& memb
     shadow.restamp(word, [&](const exec::Stamp& stamp) -> std::optional<exec::Stamp> {
       const auto deputy = deputies.find(stamp.invocation);
       if (deputy == deputies.end()) return std::nullopt;
-      const bool is_released = escrow + 1 < exec::HappensBefore::strangers &&
+      const bool is_released = machine.threads[deputy->second].word != none &&
+                               escrow + 1 < exec::HappensBefore::strangers &&
                                memory.tags.has(Tag::Glc) &&
                                shadow.order.has_released(deputy->second, stamp);
       needs_escrow |= is_released;
       if (crosses_groups && !memory.tags.has(Tag::Glc) && shadow[word].writer != none)
         shadow[word].writer = some_group;
-      return exec::Stamp{shadow.order.stranger(is_released ? escrow + 1 : 0),
-                         stranger_code(site, false), crosses_groups ? none : stamp.epoch};
+      return exec::Stamp{shadow.order.stranger(is_released ? escrow + 1 : 0), code,
+                         crosses_groups ? none : stamp.epoch};
     });
   }
   for (const std::uint32_t id : members)

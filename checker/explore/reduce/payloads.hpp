@@ -39,14 +39,18 @@ class Parties {
   /// The value as a member writes it. The first with a payload in it gives the member its draw.
   Cell commit(Machine& machine, std::uint32_t id, Cell value);
   void leave(Machine& machine, std::uint32_t id);
+  /// Breaks up each party that has come through a barrier whole, if its members are alike again.
+  /// They get their payloads back, and what they have written keeps its names.
+  void disband(Machine& machine, const std::vector<std::uint32_t>& arrived);
 
   /// Whether the only names in an index are those of the member's own payload.
   static bool is_own(Machine& machine, std::uint32_t id, Cell index);
   static void defer(Machine& machine, std::uint32_t id, exec::Access<Cell> access, Cell value);
 
   /// Gives the earlier accesses of these parked invocations to strangers. With `whole_groups`, that
-  /// is done for the accesses of their groups to UAVs.
-  void anonymize(Machine& machine, const std::vector<std::uint32_t>& members, bool whole_groups);
+  /// is done for the accesses of their groups to UAVs. `code` is a `stranger_code`.
+  void anonymize(Machine& machine, const std::vector<std::uint32_t>& members, bool whole_groups,
+                 std::uint32_t code);
   /// Whether the invocation has made accesses that `anonymize` has not taken.
   [[nodiscard]] bool has_past(std::uint32_t id) const {
     return id < latest_.size() && latest_[id] != none;

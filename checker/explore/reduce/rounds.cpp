@@ -69,9 +69,9 @@ class Way : public exec::Thread<Cell> {
   Cell compute(Primitive primitive, Cell a, Cell b, Cell c) {
     return names_->compute(primitive, a, b, c);
   }
-  Cell arbitrary(const step::Arbitrary& /*step*/) { return has_effect = true, Cell(); }
+  Cell arbitrary(const step::Arbitrary& /*step*/) { return does_more = true, Cell(); }
   Cell freeze(const step::Freeze& /*step*/, Cell value, Cell address) {
-    has_effect |= !names_->is_total(address);
+    does_more |= !names_->is_total(address);
     return value;
   }
 
@@ -89,17 +89,18 @@ class Way : public exec::Thread<Cell> {
   [[nodiscard]] Cell load(const Access& /*access*/) const { return found_; }
   void store(const Access& /*access*/, Cell value) {
     written = {value, shoal::Value(all_ones)};
-    has_effect = true;
+    does_more = true;
   }
   void modify(const Access& /*access*/, auto effect) {
     const auto [value, when, step] = effect(found_);
     written = {value, when};
-    has_effect |= decide(when).value_or(true) && value != found_ && !knows_equal(value, found_);
+    changes_word = decide(when).value_or(true) && value != found_ && !knows_equal(value, found_);
   }
   static bool havoc(const step::Havoc& /*step*/, Cell /*when*/) { return false; }
   static bool fence(const step::Fence& step) { return !step.barrier; }
   std::optional<bool> branch(const step::Jump& /*step*/, Cell test) { return decide(test); }
 
+  [[nodiscard]] bool has_effect() const { return changes_word || does_more; }
   [[nodiscard]] bool knows_equal(Cell a, Cell b) const {
     return std::any_of(facts.begin(), facts.end(), [&](const Fact& fact) {
       return fact.are_equal && ((fact.a == a && fact.b == b) || (fact.a == b && fact.b == a));
@@ -109,7 +110,8 @@ class Way : public exec::Thread<Cell> {
   std::vector<bool> choices;  // Of each test that the facts so far left open.
   std::vector<Fact> facts;
   std::pair<Cell, Cell> written;  // A value, and whether it is written.
-  bool has_effect = false;
+  bool changes_word = false;      // By an atomic.
+  bool does_more = false;
   bool ends_at_same_word = false;
 
  private:
@@ -150,7 +152,7 @@ class Study {
         !add_other_ways(start_, first_, ways))
       return habit;
     if (!is_shared || !plan.may_race) habit.awaited = awaited(ways);
-    if (plan.reductions.retries) habit.retry = retry(ways);
+    if (plan.reductions.retries) habit.retry = retry(ways, habit.only_values);
     return habit;
   }
 
@@ -177,7 +179,7 @@ class Study {
   }
 
   bool is_idle(const Way& way) {
-    return !way.has_effect && way.ends_at_same_word && matches(way, start_, first_);
+    return !way.has_effect() && way.ends_at_same_word && matches(way, start_, first_);
   }
 
   /// The word that a way's facts say a probe is.
@@ -207,10 +209,11 @@ class Study {
     return (a == first_ || b == first_) && matches(start_, way, a == first_ ? b : a);
   }
 
-  std::optional<exec::Thread<Cell>> retry(const std::vector<Way>& ways) {
+  std::optional<exec::Thread<Cell>> retry(const std::vector<Way>& ways,
+                                          std::optional<std::array<Word, 2>>& only_values) {
     const Way* prepared = nullptr;
     for (const Way& way : ways) {
-      if (way.has_effect || !way.ends_at_same_word || is_idle(way)) continue;
+      if (way.has_effect() || !way.ends_at_same_word || is_idle(way)) continue;
       if (prepared != nullptr) return std::nullopt;
       prepared = &way;
     }
@@ -220,10 +223,17 @@ class Study {
     const std::optional<Word> first_value = value_in(*prepared, first_);
     std::vector<Way> next = {Way(machine_, id_, *prepared, second_, {})};
     if (!add_other_ways(*prepared, second_, next)) return std::nullopt;
-    for (const Way& way : next) {
+    for (Way& way : next) {
+      // It has found the word not to hold one value, and has written the only other.
+      if (machine_.session.tries_two_values && first_value && way.changes_word &&
+          way.written.first.is_word() && way.facts.size() == 1 && !way.facts[0].are_equal &&
+          way.facts[0].a == second_ && way.facts[0].b == Cell(Value(*first_value))) {
+        only_values = {*first_value, way.written.first.word()};
+        way.changes_word = false;
+      }
       const bool agrees = way.knows_equal(first_, second_) ||
                           (first_value && first_value == value_in(way, second_));
-      const bool starts_over = may_start_over && !way.has_effect && way.ends_at_same_word &&
+      const bool starts_over = may_start_over && !way.has_effect() && way.ends_at_same_word &&
                                matches(way, *prepared, second_);
       if (!agrees && !is_idle(way) && !starts_over) return std::nullopt;
     }
