@@ -90,6 +90,7 @@ class Machine::Effects {
   }
 
   void store(const Access& access, Cell value) {
+    note_use(value);
     if (!names_.has_names(access.place[0])) {
       memory_.store(site(), touch(access, true), written(value));
     } else if (tickets_ != nullptr) {
@@ -99,7 +100,12 @@ class Machine::Effects {
     }
   }
 
-  void modify(const Access& access, auto effect) {
+  void modify(const Access& access, auto given) {
+    const auto effect = [&](Cell found) {
+      const auto result = given(found);
+      note_use(result.value);
+      return result;
+    };
     if (names_.has_names(access.place[0]))
       throw OutOfReach("the address of an atomic depends on a ticket");
     if (tickets_ != nullptr && tickets_->draw(site(), word_at(access.memory, access.place), effect))
@@ -116,6 +122,7 @@ class Machine::Effects {
   bool havoc(const step::Havoc& step, Cell when) {
     if ((when.is_term() && machine_.plan.unseen[step.memory]) || !passes(pin(names_.truth(when))))
       return true;
+    note_use(shoal::Value::undefined());
     const std::optional<Word> size = machine_.plan.system.memories[step.memory].size;
     if (!size) throw OutOfReach("an access makes undefined a view that has no size");
     // Its writes are not ordered among themselves, which one step of a run cannot show.
@@ -141,6 +148,7 @@ class Machine::Effects {
   }
 
   std::optional<bool> branch(const step::Jump& step, Cell tested) {
+    note_use(tested);
     const shoal::Value test = Inputs::concrete(pin(names_.truth(tested)));
     if (!test.defined() && !thread_.permit) return machine_.park(id_, none), std::nullopt;
     const bool taken =
@@ -174,6 +182,11 @@ class Machine::Effects {
     cell = resolve(names_, cell);
     if (names_.has_names(cell)) session_.retreat(cell);
     return cell;
+  }
+
+  void note_use(Cell cell) {
+    if (session_.needs_defined_values && !names_.is_total(cell))
+      throw OutOfReach("an undefined value is used");
   }
 
   Cell written(Cell value) {

@@ -7,6 +7,7 @@
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/explore/proof.hpp"
 #include "checker/explore/witness_search.hpp"
+#include "model/support/invariant.hpp"
 
 namespace shoal::explore {
 namespace {
@@ -57,7 +58,24 @@ class Check {
                     obstacle_, session_.schedules));
   }
 
+  bool is_faultless() {
+    plan_.unseen.assign(plan_.unseen.size(), false);
+    session_.needs_defined_values = true;
+    allow(good_while / 2);
+    const bool is_proved = attempt(prove_by_one_run) ||
+                           (obstacle_.empty() && (attempt(prove_by_tickets) || attempt(search)));
+    for (std::uint32_t step = 0; step < plan_.steps; ++step) {
+      if (session_.conflicts.steps[step] && plan_.manners[step].kind < Manner::Kind::Blind)
+        return false;
+    }
+    return is_proved && findings_.outcome(true).flags.empty();
+  }
+
  private:
+  static bool search(Session& session, Findings& findings) {
+    return prove_by_search(session, findings), true;
+  }
+
   void allow(std::uint64_t steps) { session_.max_work = session_.work + steps; }
   void allow_until_timeout(std::uint64_t otherwise) {
     allow(options_.timeout ? std::numeric_limits<std::uint64_t>::max() / 2 : otherwise);
@@ -69,9 +87,6 @@ class Check {
   }
 
   std::optional<Outcome> prove() {
-    const auto search = [](Session& session, Findings& findings) {
-      return prove_by_search(session, findings), true;
-    };
     // With a witness, a proof adds only detail.
     const auto allow_proof = [&] {
       findings_.has_witness() ? allow(moment) : allow_until_timeout(good_while);
@@ -133,6 +148,13 @@ Outcome check(const System& system, const cat::Model& model, const CheckOptions&
 std::optional<Outcome> check_if_conflict_free(const System& system, const cat::Model& model,
                                               const CheckOptions& options, const Budget& budget) {
   return Check(system, model, options, budget).from_one_run();
+}
+
+bool is_proved_faultless(const System& system, const cat::Model& model, const Budget& budget) {
+  SHOAL_ASSERT(!system.invocations.empty());
+  CheckOptions options;
+  options.max_states = 0;
+  return Check(system, model, options, budget).is_faultless();
 }
 
 }  // namespace shoal::explore

@@ -17,4 +17,8 @@ Outcome check(const System& system, const cat::Model& model, const CheckOptions&
 std::optional<Outcome> check_if_conflict_free(const System& system, const cat::Model& model,
                                               const CheckOptions& options, const Budget& budget);
 
+/// Whether it is proved, with modest work, that in every execution only atomics conflict, no flag
+/// is raised, every barrier is met, and nothing undefined is tested, stored or used as an address.
+bool is_proved_faultless(const System& system, const cat::Model& model, const Budget& budget);
+
 }  // namespace shoal::explore

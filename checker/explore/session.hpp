@@ -57,6 +57,9 @@ struct Session {
   /// Several members of one group make conflicting accesses, so barriers bear on their order.
   bool members_take_turns = false;
 
+  /// A proof gives up where an undefined value is tested or written.
+  bool needs_defined_values = false;
+
   std::set<std::string_view> reductions{};  // That the latest search has used.
   std::uint32_t blamed = none;              // The step that last stood in the way.
   std::uint64_t schedules = 0;              // That have run to their end.

@@ -1,12 +1,13 @@
 // The first part of the search: runs on guessed inputs (Miller, Fredriksen and So, CACM 1990).
 #include <fmt/core.h>
 
+#include "checker/explore/engine.hpp"
 #include "checker/lint/search.hpp"
+#include "litmus/program.hpp"
 
 namespace shoal::lint {
 namespace {
 
-constexpr Word max_running = 32'768;              // Invocations.
 constexpr std::uint64_t guess_steps = 4'000'000;  // A guess may make a loop go on for ever.
 constexpr std::uint64_t guess_steps_each = 1'000;
 constexpr std::uint64_t lone_group_steps = 12'000'000;
@@ -97,13 +98,29 @@ void try_guesses(Search& search) {
     }
   }
   if (ended.empty()) search.limits.emplace_back(never_ended);
-  if (subject.is_steered(by_atomic)) {
-    search.limits.emplace_back(
-        "What the shader does depends on the order of its atomics; three orders were tried.");
-  }
+  if (subject.is_steered(by_atomic)) search.limits.emplace_back(three_orders);
   if (!search.runs_every_group()) {
     search.limits.push_back(fmt::format("{} of the {} groups were run, and the rest left to Z3.",
                                         search.groups.size(), volume(subject.grid)));
+  }
+}
+
+bool other_orders_are_faultless(const Search& search) {
+  const Subject& subject = search.subject;
+  // The engine needs every input, and knows only the x of a texel.
+  const auto reads_past_x = [](const Step& step) {
+    const auto* read = std::get_if<step::Read>(&step.action);
+    return read != nullptr && read->reference != 0;
+  };
+  const auto does_harm = [](const auto& entry) { return !entry.second.fault.harmless; };
+  if (has_inputs(subject) || subject.system.invocations.empty() ||
+      std::any_of(search.sightings.begin(), search.sightings.end(), does_harm) ||
+      std::any_of(subject.routine().steps.begin(), subject.routine().steps.end(), reads_past_x))
+    return false;
+  try {
+    return explore::is_proved_faultless(subject.system, default_model(Dialect::Sm5), search.budget);
+  } catch (const Undecided&) {
+    return false;
   }
 }
 

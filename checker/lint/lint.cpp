@@ -137,6 +137,9 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
     result.findings.push_back(options.weighs_findings ? reporter.finding_of(sighting)
                                                       : reporter.bare_finding_of(sighting));
   }
+  const auto limit = std::find(result.limits.begin(), result.limits.end(), three_orders);
+  if (options.weighs_findings && limit != result.limits.end() && other_orders_are_faultless(search))
+    result.limits.erase(limit);
 }
 
 /// The time that it takes to make the System counts too.

@@ -13,9 +13,11 @@ namespace shoal::lint {
 /// Steps, for a run that is known or meant to show a fault.
 inline constexpr std::uint64_t replay_steps = 30'000'000;
 
-/// A limit.
+/// Two limits.
 inline constexpr std::string_view never_ended =
     "The shader did not end in any run, so faults late in it may be missed.";
+inline constexpr std::string_view three_orders =
+    "What the shader does depends on the order of its atomics; three orders were tried.";
 
 struct Sighting {
   Fault fault;
@@ -42,5 +44,8 @@ struct Search {
 /// Each of these throws Undecided if it cannot finish, and leaves what it found so far.
 void try_guesses(Search& search);
 void query_candidates(Search& search);
+
+/// Whether the `whole` engine proves that the orders which were not tried have no fault either.
+bool other_orders_are_faultless(const Search& search);
 
 }  // namespace shoal::lint

@@ -13,7 +13,7 @@ Subject::Subject(System given, const Budget& budget)
       group_size(static_cast<Word>(volume(system.shape.group_size))) {
   SHOAL_ASSERT(system.is_dispatch && system.routines.size() == 1);
   SHOAL_ASSERT(system.source_map && system.source_map->stride == 1);
-  system.invocations = std::vector<Invocation>();  // Each run has its own.
+  if (system.invocations.size() > max_running) system.invocations = std::vector<Invocation>();
   Influences influences = find_influences(system, code().size(), budget);
   steering = std::move(influences.steering);
   values = std::move(influences.values);

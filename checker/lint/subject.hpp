@@ -39,6 +39,9 @@ constexpr Triple unflatten(Word index, const Triple& shape) {
   return {index % shape[0], index / shape[0] % shape[1], index / shape[0] / shape[1]};
 }
 
+/// No run has more invocations, and the System of a larger dispatch does not list them.
+inline constexpr Word max_running = 32'768;
+
 using Form = SourceInstruction::Kind;
 
 struct Subject {

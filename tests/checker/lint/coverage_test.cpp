@@ -6,6 +6,7 @@
 #include <string>
 
 #include "checker/repair/repair.hpp"
+#include "litmus/parse.hpp"
 #include "tests/checker/lint/shaders.hpp"
 
 namespace shoal::testing {
@@ -35,6 +36,35 @@ bool has_limit(const lint::Result& result, const char* words) {
 }
 
 TEST_SUITE_BEGIN("lint");
+
+TEST_CASE("the orders of atomics are no limit once they are proved to have no fault") {
+  // Three invocations draw tickets. `rare` runs only if the middle one draws the first.
+  const auto with = [](const std::string& rare) {
+    return lint::lint(parse_test(make_source("t.litmus", fmt::format(R"(SM5 t
+{{ u0 = [8 x 0]; }}
+dispatch 1, 1, 1 {{
+  cs_5_0; dcl_uav_raw u0; dcl_tgsm_raw g0, 4; dcl_input vThreadID.x; dcl_temps 2
+  dcl_thread_group 3, 1, 1
+  imm_atomic_iadd r0.x, u0, l(0), l(1)
+  ishl r0.y, r0.x, l(2); iadd r0.y, r0.y, l(4); store_raw u0.x, r0.y, vThreadID.x
+  ieq r0.z, vThreadID.x, l(1); movc r0.z, r0.x, l(0), r0.z
+  if_nz r0.z; {}; endif
+  ret
+}}
+exists (u0[0] = 3))",
+                                                                     rare))),
+                      {.dispatch = lint::Triple{1, 1, 1}});
+  };
+  CHECK(is_proved(with("store_raw u0.x, l(28), l(1)")));
+  for (const char* fault :
+       {"store_raw u0.x, l(8), l(9)", "ld_raw r1.x, l(12), u0.xxxx; store_raw u0.x, l(28), r1.x",
+        "ld_raw r1.x, l(0), g0.xxxx; store_raw u0.x, l(28), r1.x",
+        "ld_raw r1.x, l(0), g0.xxxx; if_nz r1.x; store_raw u0.x, l(28), l(1); endif",
+        "atomic_iadd g0, l(0), l(1)", "store_raw g0.x, l(4), l(1)"}) {
+    CAPTURE(std::string(fault));
+    CHECK_FALSE(is_proved(with(fault)));
+  }
+}
 
 TEST_CASE("each component, texel and mip level of a resource is an input") {
   const auto input_for = [](const char* declaration, const char* load) -> std::string {
