@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/judge/deduce.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/replay.hpp"
 #include "checker/judge/tolerance.hpp"
@@ -39,20 +40,33 @@ bool has_atomics(const System& system) {
   });
 }
 
+judging::Evidence evidence_of(const Test& test, const System& system, std::span<const Dump> dumps) {
+  judging::Evidence evidence(system);
+  for (const Dump& dump : dumps) {
+    const MemoryId memory =
+        dump.is_counter ? lowering::counter_memory(test.declarations, dump.view) : dump.view;
+    for (Word i = 0; i < dump.words.size(); ++i)
+      evidence.see(evidence.word_at(memory, {i, 0, 0}), dump.words[i]);
+  }
+  return evidence;
+}
+
 Ruling replay_dumps(const Test& test, std::span<const Dump> dumps, const cat::Model& model,
                     std::optional<judging::Deadline> deadline) {
   using judging::Leeway;
   const auto replay = [&](const System& system, bool shows_floats) {
-    judging::Evidence evidence(system);
-    evidence.shows_floats = shows_floats;
-    evidence.deadline = deadline;
-    for (const Dump& dump : dumps) {
-      const MemoryId memory =
-          dump.is_counter ? lowering::counter_memory(test.declarations, dump.view) : dump.view;
-      for (Word i = 0; i < dump.words.size(); ++i)
-        evidence.see(evidence.word_at(memory, {i, 0, 0}), dump.words[i]);
+    const auto evidence = [&] {
+      judging::Evidence made = evidence_of(test, system, dumps);
+      made.shows_floats = shows_floats;
+      made.deadline = deadline;
+      return made;
+    };
+    try {
+      return judging::replay(test, system, model, evidence());
+    } catch (const OutOfReach&) {
+      if (shows_floats || !system.is_dispatch) throw;
     }
-    return judging::replay(test, system, model, std::move(evidence));
+    return judging::deduce(test, system, model, evidence());
   };
   const System system = lower(test);
   Ruling exact = replay(system, false);

@@ -1,7 +1,10 @@
 #include "checker/judge/evidence.hpp"
 
 #include <algorithm>
+
 #include "checker/support/budget.hpp"
+#include "litmus/sm5/resolve/name.hpp"
+#include "model/sm5/address.hpp"
 
 namespace shoal::judging {
 
@@ -28,6 +31,13 @@ WordProbe Evidence::place_of(WordId word) const {
   }
   const auto first = std::upper_bound(firsts_.begin(), firsts_.end(), word) - 1;
   return {static_cast<MemoryId>(first - firsts_.begin()), 0, {word - *first, 0, 0}};
+}
+
+std::string Evidence::name_of(WordId word, const Test& test) const {
+  const auto [memory, group, place] = place_of(word);
+  if (memory >= test.declarations.views.size()) return system_.memories[memory].name;
+  const WordName name{memory, 0, address_of_place(place, test.declarations.views[memory])};
+  return resolve::spell(name, test.declarations);
 }
 
 void Evidence::check_time() const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/ir/system.hpp"
+#include "model/sm5/test.hpp"
 
 namespace shoal::judging {
 
@@ -31,6 +32,10 @@ class Evidence {
 
   WordId word_at(MemoryId memory, const Place<Word>& place);
   [[nodiscard]] WordProbe place_of(WordId word) const;
+  /// The words of the memories with a size are numbered below this.
+  [[nodiscard]] WordId sized_words() const { return firsts_.back(); }
+  /// As a test spells it.
+  [[nodiscard]] std::string name_of(WordId word, const Test& test) const;
   void see(WordId word, Word value) {
     words[word].seen = value;
     words[word].is_seen = true;

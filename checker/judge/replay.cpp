@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 #include "checker/axiomatic/exhaustive.hpp"
@@ -12,8 +11,6 @@
 #include "checker/judge/solo.hpp"
 #include "checker/judge/tickets.hpp"
 #include "checker/judge/trail.hpp"
-#include "litmus/sm5/resolve/name.hpp"
-#include "model/sm5/address.hpp"
 #include "model/sm5/lower/context.hpp"
 #include "model/support/invariant.hpp"
 
@@ -135,7 +132,7 @@ class Replay {
       Footprint& word = evidence_.words[id];
       const Trail trail = find_trail({first, end}, word.replayed,
                                      word.is_seen ? std::optional(word.seen) : std::nullopt,
-                                     [&] { return name_of(id); });
+                                     [&] { return evidence_.name_of(id, test_); });
       word.replayed = trail.last;
       if (trail.ruling.kind > result.kind) result = {trail.ruling.kind, trail.ruling.reason};
       if (trail.ruling.kind == result.kind) {
@@ -167,9 +164,14 @@ class Replay {
       }
       return false;
     };
+    std::vector<Word> misplaced;
+    for (Word i = 0; i < filled * stride; ++i) {
+      if (words[i].seen != words[i].replayed &&
+          (misplaced.empty() || misplaced.back() != i / stride))
+        misplaced.push_back(i / stride);
+    }
     const auto sorted_by = [&](Word Footprint::*member) {
-      std::vector<Word> order(filled);
-      std::iota(order.begin(), order.end(), 0);
+      std::vector<Word> order = misplaced;
       std::sort(order.begin(), order.end(),
                 [&](Word a, Word b) { return precedes(a, member, b, member); });
       return order;
@@ -209,18 +211,11 @@ class Replay {
       const Footprint& word = evidence_.words[id];
       if (!word.is_seen || word.seen == word.replayed) continue;
       blame(word.is_stored ? word.user : nobody, [&] {
-        return fmt::format("{} is {}, but {} {}", name_of(id), word.seen,
+        return fmt::format("{} is {}, but {} {}", evidence_.name_of(id, test_), word.seen,
                            word.is_stored ? "the code stores" : "nothing changes it from",
                            word.replayed);
       });
     }
-  }
-
-  [[nodiscard]] std::string name_of(WordId id) const {
-    const auto [memory, group, place] = evidence_.place_of(id);
-    if (memory >= test_.declarations.views.size()) return system_.memories[memory].name;
-    const WordName name{memory, 0, address_of_place(place, test_.declarations.views[memory])};
-    return resolve::spell(name, test_.declarations);
   }
 
   const Test& test_;
@@ -234,13 +229,17 @@ class Replay {
 }  // namespace
 
 Ruling replay(const Test& test, const System& system, const cat::Model& model, Evidence evidence) {
+  require_replayable(test, system, model);
+  return Replay(test, system, evidence).run();
+}
+
+void require_replayable(const Test& test, const System& system, const cat::Model& model) {
   // Such a model allows every interleaving, and keeps atomics whole.
   if (const auto added = exec::properties_of(model).other_axioms; !added.empty())
     throw OutOfReach("no reduction applies to this model: its axiom `" + added.front() +
                      "` is new");
   if (has_inputs(system)) throw OutOfReach("the test has `any` words");
   if (test.question.filter) throw OutOfReach("the test has a filter");
-  return Replay(test, system, evidence).run();
 }
 
 }  // namespace shoal::judging

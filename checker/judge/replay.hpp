@@ -14,4 +14,7 @@ namespace shoal::judging {
 /// `system` is the test's. Throws OutOfReach, saying why.
 Ruling replay(const Test& test, const System& system, const cat::Model& model, Evidence evidence);
 
+/// Throws OutOfReach unless a run of the test, in any order, is an execution that the model allows.
+void require_replayable(const Test& test, const System& system, const cat::Model& model);
+
 }  // namespace shoal::judging

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include "checker/exec/words.hpp"
+#include "checker/judge/simplify.hpp"
 #include "checker/support/budget.hpp"
 #include "checker/support/hash_index.hpp"
 
@@ -202,9 +203,15 @@ class Solo::Machine {
   bool is_steered_ = false;
 };
 
+Solo::Solo(const System& system, Evidence& evidence, bool traces)
+    : system_(system), evidence_(evidence), traces_(traces) {
+  if (system.routines.size() == 1 && evidence.registers.empty() && !evidence.shows_floats)
+    quicker_ = simplified(system.routines.front());
+}
+
 [[gnu::flatten]] void Solo::run(std::uint32_t id, std::optional<Word> ticket) {
   const Invocation& invocation = system_.invocations[id];
-  const Routine& routine = system_.routines[invocation.routine];
+  const Routine& routine = quicker_ ? *quicker_ : system_.routines[invocation.routine];
   if (++runs_ % runs_between_checks == 0) evidence_.check_time();
   atomic.reset();
   loads.clear();

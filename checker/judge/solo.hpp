@@ -52,8 +52,7 @@ struct SoloAtomic {
 class Solo {
  public:
   /// Without `traces`, the lineages that it gives mean nothing, and it is quicker.
-  Solo(const System& system, Evidence& evidence, bool traces)
-      : system_(system), evidence_(evidence), traces_(traces) {}
+  Solo(const System& system, Evidence& evidence, bool traces);
 
   /// With no ticket, the atomic finds its word's first value. Nothing is stored. Throws OutOfReach
   /// if the invocation is not of this simple kind.
@@ -73,6 +72,7 @@ class Solo {
   const System& system_;
   Evidence& evidence_;
   bool traces_;
+  std::optional<Routine> quicker_;  // In place of the only routine.
   std::uint32_t runs_ = 0;
 };
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <tuple>
 
 #include "checker/judge/solo.hpp"
@@ -30,6 +31,33 @@ struct Claim {
     return std::tie(word, record, invocation) <
            std::tie(other.word, other.record, other.invocation);
   }
+};
+
+/// Finds records among the sorted claims on one word. They are hashes, so their top bits tell
+/// about where they are, which saves most of a binary search's cache misses.
+class ClaimIndex {
+ public:
+  explicit ClaimIndex(std::span<const Claim> claims)
+      : claims_(claims),
+        shift_(std::countl_zero(std::uint64_t{claims.size() / 8 + 1})),
+        firsts_((std::size_t{1} << (64 - shift_)) + 1) {
+    for (const Claim& claim : claims) ++firsts_[(claim.record >> shift_) + 1];
+    std::partial_sum(firsts_.begin(), firsts_.end(), firsts_.begin());
+  }
+
+  /// The first claim whose record is not less than this.
+  [[nodiscard]] std::size_t find(std::uint64_t record) const {
+    const auto first =
+        std::partition_point(claims_.begin() + firsts_[record >> shift_],
+                             claims_.begin() + firsts_[(record >> shift_) + 1],
+                             [&](const Claim& claim) { return claim.record < record; });
+    return static_cast<std::size_t>(first - claims_.begin());
+  }
+
+ private:
+  std::span<const Claim> claims_;
+  int shift_;
+  std::vector<std::uint32_t> firsts_;
 };
 
 bool is_of_record(const SoloStore& store) {
@@ -351,13 +379,12 @@ class Deduction {
       while (is_served[waiting]) ++waiting;
       return waiting;
     };
+    const ClaimIndex index(claims);
     std::vector<Word> unclaimed;
     for (std::size_t turn = 0; turn < claims.size(); ++turn) {
       std::optional<std::size_t> claim;
       if (const std::optional<std::uint64_t> record = record_at(ticket, sample)) {
-        const auto first = static_cast<std::size_t>(
-            std::lower_bound(claims.begin(), claims.end(), Claim{claims[0].word, *record, 0}) -
-            claims.begin());
+        const std::size_t first = index.find(*record);
         const std::size_t next = first < claims.size() ? first + dealt[first] : first;
         if (next < claims.size() && claims[next].record == *record && !is_served[next]) {
           claim = next;

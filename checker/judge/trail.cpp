@@ -67,6 +67,7 @@ Trail find_trail(std::span<Hop> hops, Word first, std::optional<Word> last, cons
     const Word value = path.empty() ? first : hops[path.back()].left;
     // With a counter, it is the hop after the last.
     auto from = hops.begin() + (path.empty() ? 0 : path.back() + 1);
+    if (!path.empty() && path.back() > 1 && from[-2].found == value) from -= 2;  // Or before it.
     if (path.empty() || from == hops.end() || from->found != value || from[-1].found == value) {
       from = std::partition_point(hops.begin(), hops.end(),
                                   [&](const Hop& hop) { return hop.found < value; });

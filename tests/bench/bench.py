@@ -18,6 +18,7 @@ from pathlib import Path
 
 import devices
 import dispatches
+import dumps
 import families
 import vulkan
 from measure import Measurement, Setup, measure
@@ -179,7 +180,7 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
     "scaling": dispatches.scaling,
     "vulkan": vulkan.suites,
     "devices": devices.devices,
-    "dumps": devices.dumps,
+    "dumps": dumps.dumps,
     "families": families.families,
 }
 
