@@ -40,7 +40,9 @@ class Fingerprint {
     // Who knows of an access must be told exactly, so those that are alike go by their numbers.
     for (const auto& [id, label] : running)
       add_knower(id, copies[label] == 1 ? label : digest({label, id}));
-    for (const auto& [clock, knowers] : knowers_) {
+    for (const auto& entry : knowers_) {
+      const auto& clock = entry.first;
+      const auto& knowers = entry.second;
       shadow_.order.for_each_entry(
           clock, [&, knowers = knowers](std::size_t key, std::uint32_t count) {
             const auto [first, last] = by_key_.equal_range(key);
