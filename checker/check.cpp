@@ -5,6 +5,7 @@
 
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/explore/engine.hpp"
+#include "checker/progress/progress.hpp"
 #include "litmus/program.hpp"
 #include "model/sm5/lower/lower.hpp"
 
@@ -85,6 +86,10 @@ Outcome decide(const System& system, const cat::Model& model, const CheckOptions
   const Budget budget(options);
   if (system.hierarchy) {
     if (options.engine == Engine::Whole) throw Undecided("the engine `whole` takes only SM5 tests");
+    if (options.engine == Engine::Auto && !options.unroll) {
+      if (std::optional<Outcome> outcome = progress::check_by_graph(system, model, options))
+        return std::move(*outcome);
+    }
     return check_exhaustively(system, model, options, budget);
   }
   if (options.engine == Engine::Whole) return explore::check(system, model, options, budget);

@@ -13,6 +13,8 @@
 #include "litmus/report/translation.hpp"
 
 #include <new>
+#include "checker/progress/progress.hpp"
+#include "checker/support/budget.hpp"
 
 namespace shoal {
 namespace {
@@ -47,17 +49,26 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
   CheckOptions limits = options.check;
   if (program.dialect != Dialect::Sm5 && limits.engine == Engine::Smt && !options.max_states_given)
     limits.max_states = max_vulkan_states_by_smt;
-  const Outcome outcome = check(program.system, model, limits);
+  const Budget budget(limits);
+  Outcome outcome = check(program.system, model, limits);
   if (!outcome.undecided && outcome.meeting + outcome.failing == 0)
     program.warnings.push_back(no_final_state(program));
   if (options.herd) {
     return {format_herd_log(program.name, defining_text(program), question, outcome), "",
             status_of(outcome, question.quantifier)};
   }
-  return {options.json ? format_json({program.source->path, program.name, model.name}, question,
-                                     outcome, program.warnings)
-                       : format_log(program.name, question, outcome),
-          "", status_of(outcome, question.quantifier)};
+  limits.timeout = budget.left();
+  const ProgressReport progress =
+      progress::add_progress(program.system, model, options.progress, limits, outcome);
+  Status status = status_of(outcome, question.quantifier);
+  for (const Termination& each : progress.asked) {
+    if (each.answer != Termination::Answer::Yes)
+      status = worse(status, status_of_verdict(name_of(each.answer)));
+  }
+  return {options.json ? format_json({program.source->path, program.name, model.name},
+                                     program.system, outcome, progress, program.warnings)
+                       : format_log(program.name, program.system, outcome, progress),
+          "", status};
 }
 
 Report report_claims(const Program& program, const cat::Model& model, const SuiteOptions& options) {
@@ -86,6 +97,10 @@ Report report_translation(const Program& program, const cat::Model& model,
 Report report_on(Program program, const std::optional<cat::Model>& given,
                  const SuiteOptions& options) {
   if (options.mapping != nullptr) refuse_vulkan(*program.source);
+  if (!options.progress.empty() && !program.claims.empty()) {
+    throw InputError(*program.source, program.position, "this test has claims",
+                     "--progress takes an SM5 test, or one in Dartagnan's dialect.");
+  }
   const cat::Model& model = model_for(program, given);
   Report report = options.mapping != nullptr ? report_translation(program, model, options)
                   : program.claims.empty()   ? report_outcome(program, model, options)

@@ -12,6 +12,7 @@
 #include "model/cat/model.hpp"
 #include "model/ir/mapping.hpp"
 #include "model/results/outcome.hpp"
+#include "model/results/termination.hpp"
 
 namespace shoal {
 
@@ -27,9 +28,10 @@ struct SuiteOptions {
   CheckOptions check{};  // The suite sets `idle_cores`.
   unsigned jobs = 0;     // The cores to use; 0 for all.
   bool json = false;
-  bool max_states_given = false;     // If not, `smt` lists fewer states of a Vulkan test.
-  const Mapping* mapping = nullptr;  // If given, report what it adds to each test.
-  bool herd = false;                 // Write only what herdtools7 can read.
+  bool max_states_given = false;      // If not, `smt` lists fewer states of a Vulkan test.
+  const Mapping* mapping = nullptr;   // If given, report what it adds to each test.
+  bool herd = false;                  // Write only what herdtools7 can read.
+  std::vector<Scheduler> progress{};  // Say whether each test ends under these.
 };
 
 struct Report {

@@ -7,6 +7,8 @@ namespace shoal::cli {
 
 Command check_command() {
   const auto given = std::make_shared<commands::CheckArguments>();
+  std::vector<std::string> schedulers(scheduler_names.begin(), scheduler_names.end());
+  schedulers.emplace_back("all");
   return {
       .name = "check",
       .summary = "List the outcomes that a model allows a litmus test, and give the verdict",
@@ -22,6 +24,10 @@ Command check_command() {
                "Report what a mapping to Vulkan adds: faithful, relaxed, coherent, drop-glc, "
                "narrow-barriers, private-in-group, or a file",
                Text{&given->mapping}},
+              {"--progress", "NAME",
+               "Say whether each test ends under a scheduler: fair, lobe, hsa+obe, hsa, obe, "
+               "unfair or all",
+               Text{&given->progress, schedulers}},
               {"--engine", "NAME", "auto (the default), enumerate, smt or whole",
                Text{&given->engine, {engine_names.begin(), engine_names.end()}}},
               {"--unroll", "N", "How often a loop that is not a wait may go round",

@@ -15,6 +15,8 @@ Command explain_command() {
               {"file", "FILE", "A test, in any dialect", Paths{&given->paths}},
               {"--state", "STATE", "Such as \"1:r0.x=1; u0[4]=?\" (the test's condition)",
                Texts{&given->states}},
+              {"--progress", "NAME", "Explain a hang under fair, lobe, hsa+obe, hsa, obe or unfair",
+               Text{&given->progress, {scheduler_names.begin(), scheduler_names.end()}}},
               {"--model", "NAME|FILE", "A built-in model or a .cat file (that of the dialect)",
                Text{&given->model}},
               {"-o,--output", "OUT", "Write a .svg, .dot, .html or .txt file (print text)",

@@ -5,8 +5,10 @@
 
 #include "litmus/report/claims.hpp"
 #include "litmus/report/json_record.hpp"
+#include "litmus/report/termination.hpp"
 #include "litmus/report/translation.hpp"
 #include "litmus/report/verdict.hpp"
+#include "model/ir/source_map.hpp"
 
 namespace shoal {
 namespace {
@@ -79,10 +81,8 @@ void add_answer(Json& record, const Question& question, const Outcome& outcome) 
   if (outcome.witness) record["witness"] = describe(question, *outcome.witness);
 }
 
-}  // namespace
-
-std::string format_json(const Subject& subject, const Question& question, const Outcome& outcome,
-                        std::span<const Diagnostic> warnings) {
+Json record_of(const Subject& subject, const Question& question, const Outcome& outcome,
+               std::span<const Diagnostic> warnings) {
   Json record = {{"file", subject.file},
                  {"test", subject.test},
                  {"model", subject.model},
@@ -93,10 +93,55 @@ std::string format_json(const Subject& subject, const Question& question, const 
   for (const Diagnostic& warning : warnings) record["warnings"].push_back(describe(warning));
   if (outcome.undecided) {
     record["reason"] = *outcome.undecided;
+    if (!outcome.flags.empty()) record["flags"] = outcome.flags;
   } else {
     add_answer(record, question, outcome);
     record["states"] = outcome.states ? describe(question, *outcome.states) : Json();
   }
+  return record;
+}
+
+Json describe(const System& system, const Termination& termination) {
+  constexpr std::size_t max_waiters = 64;
+  constexpr auto kinds =
+      std::to_array<std::string_view>({"spins", "writes", "barrier", "follows", "starved"});
+  Json record = {{"answer", name_of(termination.answer)}};
+  if (termination.answer == Termination::Answer::Undecided) record["reason"] = termination.reason;
+  const Hang& hang = termination.hang;
+  if (!hang.waiters.empty()) record["unfinished"] = hang.waiters.size();
+  for (const Hang::Waiter& waiter :
+       std::span(hang.waiters).first(std::min(hang.waiters.size(), max_waiters))) {
+    const Invocation& who = system.invocations[waiter.invocation];
+    Json entry = {{"invocation", waiter.invocation},
+                  {"group", who.group_id},
+                  {"kind", kinds[static_cast<std::size_t>(waiter.kind)]}};
+    if (waiter.has_started || waiter.kind < Hang::Waiter::Kind::Follows)
+      entry["line"] = location_of(system, who.routine, waiter.instruction).line;
+    if (waiter.word) {
+      entry["word"] = name_of(system, *waiter.word);
+      entry["value"] = waiter.value.defined() ? Json(waiter.value.word()) : Json();
+    }
+    record["waiters"].push_back(std::move(entry));
+  }
+  for (const InputWord& input : hang.inputs)
+    record["inputs"].push_back(
+        {{"view", input.view}, {"word", input.index}, {"value", input.value}});
+  return record;
+}
+
+}  // namespace
+
+std::string format_json(const Subject& subject, const Question& question, const Outcome& outcome,
+                        std::span<const Diagnostic> warnings) {
+  return line(record_of(subject, question, outcome, warnings));
+}
+
+std::string format_json(const Subject& subject, const System& system, const Outcome& outcome,
+                        const ProgressReport& progress, std::span<const Diagnostic> warnings) {
+  Json record = record_of(subject, system.question, outcome, warnings);
+  if (progress.cut_short) record["unsearched_flags"].push_back(hang_flag);
+  for (const Termination& each : progress.asked)
+    record["terminates"][std::string(name_of(each.scheduler))] = describe(system, each);
   return line(record);
 }
 
@@ -123,6 +168,11 @@ std::string format_json(const Program& program, std::string_view model, std::str
   }
   if (translation.loop_bound) record["loop_bound"] = *translation.loop_bound;
   record["flags"] = translation.races;
+  if (!translation.hang.empty()) {
+    record["flags"].push_back(hang_flag);
+    record["hang"] = translation.hang;
+  }
+  if (translation.may_add_hang) record["unsearched_flags"].push_back(hang_flag);
   record["names"] = names_of(program.system.question);
   record["added"] = describe(program.system.question, translation.added);
   return line(record);

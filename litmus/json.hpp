@@ -7,6 +7,7 @@
 
 #include "model/ir/program.hpp"
 #include "model/results/outcome.hpp"
+#include "model/results/termination.hpp"
 #include "model/results/translation.hpp"
 #include "model/support/diagnostic.hpp"
 
@@ -22,6 +23,8 @@ struct Subject {
 std::string format_json(const Subject& subject, const Question& question, const Outcome& outcome,
                         std::span<const Diagnostic> warnings);
 
+std::string format_json(const Subject& subject, const System& system, const Outcome& outcome,
+                        const ProgressReport& progress, std::span<const Diagnostic> warnings);
 std::string format_json(const Program& program, std::string_view model,
                         std::span<const Decision> decisions);
 

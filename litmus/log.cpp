@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "litmus/report/termination.hpp"
 #include "litmus/report/verdict.hpp"
 
 namespace shoal {
@@ -95,8 +96,9 @@ void append_witness(std::string& log, const Question& question, const Witness& w
 std::string format_log(std::string_view name, const Question& question, const Outcome& outcome) {
   std::string log = fmt::format("Test {} {}\n", name, claim(question.quantifier));
   if (outcome.undecided) {
-    return log +
-           fmt::format("Undecided\nReason {}\nCondition {}\n\n", *outcome.undecided, question.text);
+    log += fmt::format("Undecided\nReason {}\n", *outcome.undecided);
+    for (const std::string& flag : outcome.flags) log += fmt::format("Flag {}\n", flag);
+    return log + fmt::format("Condition {}\n\n", question.text);
   }
   if (outcome.states) {
     append_states(log, question, *outcome.states);
@@ -122,6 +124,13 @@ std::string format_log(std::string_view name, const Question& question, const Ou
         axiom);
   if (outcome.witness && !outcome.states) append_witness(log, question, *outcome.witness);
   log += '\n';
+  return log;
+}
+
+std::string format_log(std::string_view name, const System& system, const Outcome& outcome,
+                       const ProgressReport& progress) {
+  std::string log = format_log(name, system.question, outcome);
+  log.insert(log.size() - 1, format_progress(system, progress));
   return log;
 }
 

@@ -13,7 +13,7 @@ target_compile_definitions(
 add_dependencies(shoal_tests shoal)
 
 # The slow suites are tests of their own, so that CTest runs them side by side.
-set(slow_suites agreement catalogue conformance devices effects explain generate reductions vulkan)
+set(slow_suites agreement catalogue conformance devices effects explain generate progress reductions vulkan)
 foreach(suite IN LISTS slow_suites)
   add_test(NAME ${suite} COMMAND shoal_tests --test-suite=${suite})
 endforeach()
@@ -51,7 +51,7 @@ if(Python3_FOUND)
   add_test(NAME released COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/released/interface.py
                                  $<TARGET_FILE:shoal>)
   if(NOT SHOAL_SANITIZE)
-    foreach(suite IN ITEMS algorithms faults locks)
+    foreach(suite IN ITEMS algorithms faults hangs locks)
       add_test(NAME ${suite}
                COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py
                        $<TARGET_FILE:shoal> ${CMAKE_CURRENT_SOURCE_DIR}/conformance/${suite})

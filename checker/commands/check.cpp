@@ -16,6 +16,8 @@ std::optional<cat::Model> model_named(const std::string& name) {
 Status run(const CheckArguments& arguments) {
   if (arguments.herd && (arguments.batch.json || !arguments.mapping.empty()))
     throw std::invalid_argument("--herd cannot go with --json or --translate");
+  if (!arguments.progress.empty() && (arguments.herd || !arguments.mapping.empty()))
+    throw std::invalid_argument("--progress cannot go with --herd or --translate");
   const std::optional<cat::Model> model = model_named(arguments.model);
   std::optional<Mapping> mapping;
   if (!arguments.mapping.empty()) mapping = load_mapping(arguments.mapping);
@@ -27,6 +29,10 @@ Status run(const CheckArguments& arguments) {
         if (arguments.max_states) options.check.max_states = *arguments.max_states;
         options.max_states_given = arguments.max_states.has_value();
         options.herd = arguments.herd;
+        for (const Scheduler scheduler : all_schedulers) {
+          if (arguments.progress == "all" || arguments.progress == name_of(scheduler))
+            options.progress.push_back(scheduler);
+        }
         if (mapping) options.mapping = &*mapping;
         return check_suite(files, model, options, deliver);
       });

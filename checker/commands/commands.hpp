@@ -16,6 +16,7 @@ struct CheckArguments {
   std::string model;
   std::string mapping;
   std::string engine = "auto";
+  std::string progress;
   std::optional<std::uint32_t> unroll;
   std::optional<std::uint32_t> max_states;
   bool herd = false;
@@ -61,6 +62,7 @@ struct ExportArguments {
 Status run(const ExportArguments& arguments);
 
 struct ExplainArguments {
+  std::string progress;
   std::vector<std::string> paths;
   std::vector<std::string> states;
   std::string model;

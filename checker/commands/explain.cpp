@@ -23,6 +23,10 @@ Status run(const ExplainArguments& arguments) {
   require_not_among(arguments.output, {{arguments.paths.front()}});
   ExplainOptions options{.check = {.unroll = arguments.unroll}};
   if (!arguments.states.empty()) options.state = arguments.states.front();
+  if (!arguments.progress.empty()) {
+    if (options.state) throw std::invalid_argument("--progress cannot go with --state");
+    options.progress = static_cast<Scheduler>(index_of(arguments.progress, scheduler_names));
+  }
   if (arguments.timeout) options.check.timeout.emplace(*arguments.timeout);
 
   const Program program = load_program(arguments.paths.front());

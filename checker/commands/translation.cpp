@@ -3,19 +3,46 @@
 #include <algorithm>
 
 #include "checker/check.hpp"
+#include "checker/progress/progress.hpp"
+#include "litmus/report/termination.hpp"
 
 namespace shoal {
+
+namespace {
+
+void compare_hangs(const Termination& before, const System& mapped, const cat::Model& vulkan,
+                   const CheckOptions& options, Translation& translation) {
+  using enum Termination::Answer;
+  if (before.answer == No) return;
+  const Termination after = progress::find_hang(mapped, vulkan, options);
+  if (before.answer == Yes && after.answer == No) {
+    translation.hang = describe_waiters(mapped, after.hang);
+  } else {
+    translation.may_add_hang = after.answer != Yes;
+  }
+}
+
+}  // namespace
 
 Translation check_translation(const System& system, const Mapping& mapping,
                               const cat::Model& direct3d, const cat::Model& vulkan,
                               const CheckOptions& options) {
   const Outcome before = check(system, direct3d, options);
   if (before.undecided) return {.undecided = before.undecided};
-  const Outcome after = check(apply_mapping(mapping, system), vulkan, options);
-  if (after.undecided) return {.undecided = "on Vulkan, " + *after.undecided};
+  const System mapped = apply_mapping(mapping, system);
+  Translation translation{.added = States(system.question.listed)};
+  // What follows a divergent barrier is undefined already.
+  if (std::count(before.flags.begin(), before.flags.end(), divergence_flag) == 0) {
+    compare_hangs(progress::find_hang(system, direct3d, options, &before), mapped, vulkan, options,
+                  translation);
+  }
+  const Outcome after = check(mapped, vulkan, options);
+  if (after.undecided) {
+    if (translation.hang.empty()) translation.undecided = "on Vulkan, " + *after.undecided;
+    return translation;
+  }
 
-  Translation translation{.added = States(system.question.listed),
-                          .loop_bound = std::max(before.loop_bound, after.loop_bound)};
+  translation.loop_bound = std::max(before.loop_bound, after.loop_bound);
   for (const std::string& flag : after.flags) {
     if (before.flags.empty() && !before.is_partial && flag.find("race") != std::string::npos)
       translation.races.push_back(flag);
@@ -25,7 +52,7 @@ Translation check_translation(const System& system, const Mapping& mapping,
     translation.added = states_beyond(*before.states, *after.states);
   } else if (after.witness && (is_forall ? before.failing : before.meeting) == 0) {
     translation.added.add(after.witness->state);
-  } else if (translation.races.empty()) {
+  } else if (!translation.adds_anything()) {
     translation.undecided =
         "the states are not listed, so only the verdicts and the races were compared";
   }

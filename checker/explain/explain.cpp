@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "checker/commands/claims.hpp"
+#include "checker/explain/hang.hpp"
 #include "checker/explain/narrate.hpp"
+#include "checker/progress/progress.hpp"
 #include "litmus/program.hpp"
 #include "litmus/report/explanation/state.hpp"
 #include "litmus/source.hpp"
@@ -47,6 +49,17 @@ std::vector<Explanation> explain(Program program, const cat::Model& model,
   require_fit(program, model);
   if (options.state) ask_about_state(*options.state, program);
   std::vector<Explanation> all;
+  const auto add_termination = [&](const Termination& termination) {
+    Explanation& one =
+        all.emplace_back(explaining::narrate_termination(program.system, termination));
+    one.test = program.name;
+    one.model = model.name;
+  };
+  if (options.progress) {
+    add_termination(
+        progress::decide(program.system, model, {{*options.progress}}, options.check).front());
+    return all;
+  }
   const auto add = [&](const cat::Model& under, std::string subject) {
     Explanation& one = all.emplace_back(explain_outcome(program, under, options.check));
     one.test = program.name;
@@ -54,6 +67,10 @@ std::vector<Explanation> explain(Program program, const cat::Model& model,
     one.subject = std::move(subject);
   };
   if (program.claims.empty()) add(model, subject_of(program.system.question));
+  if (program.claims.empty() && !options.state) {
+    const Termination fair = progress::find_hang(program.system, model, options.check);
+    if (fair.answer == Termination::Answer::No) add_termination(fair);
+  }
   for (const Claim& claim : program.claims) {
     cat::Model under = model_of_claim(claim, *program.source, model);
     for (const cat::Axiom& axiom : model.axioms) {

@@ -11,6 +11,7 @@
 #include "model/cat/model.hpp"
 #include "model/ir/program.hpp"
 #include "model/results/explanation.hpp"
+#include "model/results/termination.hpp"
 
 namespace shoal {
 
@@ -19,9 +20,12 @@ struct ExplainOptions {
   /// is one that meets an `exists` or a `~exists`, or that breaks a `forall`.
   std::optional<std::string> state{};
   CheckOptions check{};
+  /// If given, the outcome is a hang under this scheduler.
+  std::optional<Scheduler> progress{};
 };
 
-/// One explanation; or, in Khronos's dialect, one for each claim.
+/// One explanation; or, in Khronos's dialect, one for each claim. With no state, one more shows
+/// a hang under a fair scheduler, if the test has one.
 /// litmus/report/explanation/format.hpp prints and draws them. Throws InputError.
 std::vector<Explanation> explain(Program program, const cat::Model& model,
                                  const ExplainOptions& options = {});

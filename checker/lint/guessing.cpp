@@ -71,10 +71,12 @@ void try_guesses(Search& search) {
   std::vector<std::pair<Input, Run>> ended;
   const Input* longest = nullptr;
   for (const Input& input : inputs) {
-    // With no input to blame for a long run, the run is the answer, and has to finish.
-    const bool must_end = &input == inputs.data() && !subject.is_steered(by_input);
     Run all{.end = Run::End::Stuck};
     for (const Schedule schedule : search.schedules()) {
+      // With no input to blame for a long run, some run is the answer, and has to finish. A crowd
+      // at a lock takes quadratic time under the other schedules.
+      const bool must_end =
+          &input == inputs.data() && !subject.is_steered(by_input) && all.end != Run::End::Finished;
       const Run one = search.attempt(
           {input, search.groups, schedule, must_end ? whole_steps : steps}, search.budget);
       if (must_end && one.end == Run::End::OutOfSteps)

@@ -7,7 +7,9 @@
 #include "checker/lint/certainty.hpp"
 #include "checker/lint/describe.hpp"
 #include "checker/lint/dispatch.hpp"
+#include "checker/lint/hangs.hpp"
 #include "checker/lint/vulkan.hpp"
+#include "checker/progress/slice.hpp"
 #include "model/sm5/lower/open.hpp"
 
 namespace shoal::lint {
@@ -15,12 +17,13 @@ namespace {
 
 constexpr std::uint64_t max_invocations = std::uint64_t{1} << 24;
 
-/// With no UAV and no shared memory, only a barrier can go wrong.
+/// With no UAV and no shared memory, only a barrier or a loop can go wrong.
 bool can_go_wrong(const Test& test) {
-  return std::any_of(
-      test.dispatch->code.begin(), test.dispatch->code.end(), [](const Instruction& i) {
-        return i.sync.threads || (i.view() != nullptr && i.view()->file != RegisterFile::Resource);
-      });
+  return std::any_of(test.dispatch->code.begin(), test.dispatch->code.end(),
+                     [](const Instruction& i) {
+                       return i.sync.threads || i.row->form == spec::Form::Loop ||
+                              (i.view() != nullptr && i.view()->file != RegisterFile::Resource);
+                     });
 }
 
 /// Makes findings of what the search has seen.
@@ -128,7 +131,7 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
   } catch (const Undecided& stop) {
     result.undecided = stop.what();  // Without Z3, what the guesses showed still stands.
   }
-  result.limits = search.limits;
+  result.limits.insert(result.limits.begin(), search.limits.begin(), search.limits.end());
   state_what_runs_left(search, result.limits);
   Reporter reporter(search, !options.dispatch);
   for (const auto& [key, sighting] : search.sightings) {
@@ -149,6 +152,12 @@ Result completed(Result result, const Options& options, MakeSystem make_system) 
     const Budget budget({.timeout = options.timeout});
     if (System system = make_system(); system.hierarchy) {
       find_vulkan_races(system, budget, result);
+      find_vulkan_hang(system, budget, result);
+    } else if (progress::may_hang(system)) {
+      const Subject subject(system, budget);
+      find_hangs(system, subject, !options.dispatch, budget, result);
+      system = {};
+      find_faults(subject, options, budget, result);
     } else {
       find_faults(Subject(std::move(system), budget), options, budget, result);
     }

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "checker/check.hpp"
+#include "checker/progress/progress.hpp"
 #include "checker/repair/proposal.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/listing.hpp"
@@ -105,6 +106,53 @@ Answer answer_from(const Outcome& outcome, Quantifier quantifier) {
   return outcome.loop_bound ? Answer::HoldsWithinBound : Answer::Holds;
 }
 
+std::size_t count_barriers(const System& system) {
+  std::size_t count = 0;
+  for (const Routine& routine : system.routines) {
+    for (const Step& step : routine.steps) {
+      const auto* fence = std::get_if<step::Fence>(&step.action);
+      count += fence != nullptr && fence->barrier ? 1 : 0;
+    }
+  }
+  return count;
+}
+
+/// Judges the versions of one test, and turns down those that add a hang.
+class TestOracle {
+ public:
+  TestOracle(const Test& original, const cat::Model& model, const CheckOptions& limits,
+             bool relaxes)
+      : model_(model), limits_(limits), relaxes_(relaxes) {
+    const System system = lower(original);
+    barriers_ = count_barriers(system);
+    before_ = progress::find_hang(system, model, limits).answer;
+  }
+
+  Answer operator()(const Test& test) const {
+    const System system = lower(test);
+    const Outcome outcome = check(system, model_, limits_);
+    const Answer answer = answer_from(outcome, test.question.quantifier);
+    // A fence or a flag that is added only takes executions away.
+    const bool may_add_hang = relaxes_ ? holds(answer) : count_barriers(system) > barriers_;
+    if (!may_add_hang || answer == Answer::Sticks || answer == Answer::Unknown) return answer;
+    using enum Termination::Answer;
+    const Termination after = progress::find_hang(system, model_, limits_, &outcome);
+    if (after.answer == Undecided) return before_ == Yes ? Answer::Unknown : answer;
+    const bool is_at_barrier = std::any_of(
+        after.hang.waiters.begin(), after.hang.waiters.end(),
+        [](const Hang::Waiter& each) { return each.kind == Hang::Waiter::Kind::Barrier; });
+    return after.answer == No && (before_ != No || (is_at_barrier && !relaxes_)) ? Answer::Sticks
+                                                                                 : answer;
+  }
+
+ private:
+  const cat::Model& model_;
+  CheckOptions limits_;
+  bool relaxes_;
+  std::size_t barriers_ = 0;
+  Termination::Answer before_{};
+};
+
 /// Each is a rule and its accesses, by their order in the code, which no change of syncs alters.
 using Faults = std::set<std::vector<std::size_t>>;
 
@@ -150,12 +198,13 @@ struct LintReport {
   /// Whether this version of the `original` has no fault but those `allowed`.
   [[nodiscard]] Answer answer(const LintReport& original, const Faults& allowed) const {
     if (!is_decided) return Answer::Unknown;
-    const auto diverges_anew = [&](const std::vector<std::size_t>& fault) {
-      return fault.back() == static_cast<std::size_t>(lint::Rule::DivergentBarrier) &&
-             !allowed.contains(fault);
+    const auto sticks_anew = [&](const std::vector<std::size_t>& fault) {
+      const auto rule = static_cast<lint::Rule>(fault.back());
+      return (rule == lint::Rule::DivergentBarrier && !allowed.contains(fault)) ||
+             (rule == lint::Rule::Hang && !original.faults.contains(fault));
     };
     if ((may_stick && !original.may_stick) ||
-        std::any_of(faults.begin(), faults.end(), diverges_anew))
+        std::any_of(faults.begin(), faults.end(), sticks_anew))
       return Answer::Sticks;
     return covers(allowed, faults) ? Answer::Holds : Answer::Fails;
   }
@@ -179,8 +228,12 @@ Remainder beyond_repair(const Test& test, const LintReport& found,
   const Menu plain = Menu::to_add(target);
   const std::vector<Menu> menus = plain.with_barriers();
   const Menu& uniform = menus.empty() ? plain : menus.front();
-  const LintReport first =
-      report_on(changed(test, uniform.change_for(Choice(uniform.items.size(), true))));
+  const auto with_all = [&](const Menu& menu) {
+    return report_on(changed(test, menu.change_for(Choice(menu.items.size(), true))));
+  };
+  LintReport first = with_all(uniform);
+  if (!menus.empty() && first.answer(found, first.faults) == Answer::Sticks)
+    first = with_all(plain);
   if (!first.is_decided) return {found.faults, false};
   if (menus.size() < 2 || !first.races_in_group) return {first.faults, true};
   const auto [change, is_sure] = fullest_addition(
@@ -203,8 +256,7 @@ Mend mend_test(const Test& given, const cat::Model& model, const Options& option
                             .timeout = options.timeout * share_of_one_check};
   return repair_towards(
       test,
-      {[&](const Test& each) { return answer_from(check(each, model, limits), quantifier); },
-       parse_test,
+      {TestOracle(test, model, limits, options.relax), parse_test,
        quantifier == Quantifier::Forall ? "the forall holds" : "the outcome is forbidden"},
       options);
 }

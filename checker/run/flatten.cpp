@@ -88,6 +88,8 @@ class Flattener {
   }
 
   void pass_barrier(const step::Fence& barrier, std::uint32_t id) {
+    if (barrier.quorum != 0)
+      throw DeviceError(DeviceError::Kind::Unsupported, "no device has quorum barriers");
     const std::map<std::uint32_t, Word>& members = counters_.at(barrier.meeting);
     const Argument count = Argument::of(count_);
     read_counter(count_, members.at(id));

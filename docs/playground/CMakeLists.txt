@@ -45,14 +45,15 @@ endfunction()
 # Optimising doubles the time to compile, so only the code that searches gets it.
 playground_part(
   engines -O1 model/cat/* checker/axiomatic/* checker/axiomatic/enumerate/*
-  checker/axiomatic/encode/* checker/term/* checker/exec/* checker/explore/*
+  checker/axiomatic/encode/* checker/term/* checker/exec/* checker/progress/* checker/explore/*
   checker/explore/reduce/* checker/support/budget
   checker/support/state_set checker/check checker/commands/claims)
 playground_part(
   readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*
   model/sm5/lower/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
   litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
-  litmus/report/claims litmus/report/explanation/format litmus/report/explanation/layout
+  litmus/report/claims litmus/report/termination
+  litmus/report/explanation/format litmus/report/explanation/layout
   litmus/report/explanation/state litmus/report/explanation/svg checker/explain/* cli/own_fmt
   docs/playground/wasm/*)
 

@@ -131,6 +131,20 @@ constexpr auto rule_helps = std::to_array<RuleHelp>({
      "Two invocations store the same value to one word with nothing to order them. The word ends "
      "the same in either order.",
      "No change is needed. To save the stores, let one invocation write the word."},
+    {"hang",
+     "Some invocation goes round a loop for ever, though every invocation is given steps. The "
+     "driver then resets the GPU.",
+     "See that what the loop waits for is always written, take locks in one order, or bound the "
+     "loop."},
+    {"forward-progress",
+     "A group waits for another group. Direct3D does not promise that the other one runs while the "
+     "first is waiting.",
+     "Wait only for groups that have started, by numbering them with an atomic counter, or use two "
+     "dispatches."},
+    {"divergent-wait",
+     "An invocation waits in a loop for another of its group that is not in the loop. If the two "
+     "are lanes of one wave, the other is masked until the loop ends.",
+     "Do the work and the release inside the loop, or put a barrier in place of the wait."},
 });
 
 Json sarif_rule(const RuleText& rule) {

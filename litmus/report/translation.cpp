@@ -22,6 +22,9 @@ std::string format_log(const Program& program, std::string_view model, std::stri
     log += format_state(program.system.question, translation.added[row]) + '\n';
   log += fmt::format("{}{}\n", translation.loop_bound ? "Loop " : "", verdict(translation));
   for (const std::string& race : translation.races) log += fmt::format("Flag {}\n", race);
+  if (!translation.hang.empty()) log += fmt::format("Flag {}\n", hang_flag);
+  for (const std::string& clause : translation.hang) log += fmt::format("Hang {}\n", clause);
+  if (translation.may_add_hang) log += "Unsearched flag hang (its search was cut short)\n";
   if (translation.loop_bound) log += format_bound(*translation.loop_bound);
   return log + '\n';
 }

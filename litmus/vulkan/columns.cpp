@@ -121,7 +121,7 @@ class Cell {
       const Argument left = value();
       thread_.set(result, thread_.compute(*arithmetic, left, value()));
     } else if (const Opcode opcode = read_opcode(word); opcode.kind == Opcode::Kind::Fence) {
-      thread_.fence(opcode, opcode.tags.has(Tag::ControlBarrier) ? barrier_number() : 0);
+      opcode.tags.has(Tag::ControlBarrier) ? barrier(opcode) : thread_.fence(opcode, 0);
     } else {
       access(opcode);
     }
@@ -137,16 +137,19 @@ class Cell {
     if (result) thread_.set(*result, seen);
   }
 
-  std::uint32_t barrier_number() {
+  void barrier(const Opcode& opcode) {
     constexpr std::string_view rule =
         "A control barrier is named by one or two numbers, and waits for all of its workgroup that "
-        "have it.";
+        "have it. A third number, from 1 up, says how many are enough.";
     const Word instance = cursor_.natural(rule);
-    if (!cursor_.take(",")) return draft_.barrier_number(instance, 0, workgroup_);
-    Cursor ahead = cursor_;
-    if (ahead.next() && ahead.take(","))
-      refuse(ahead.peek().position, "quorum barriers are not supported", rule);
-    return draft_.barrier_number(instance, cursor_.natural(rule), workgroup_);
+    const Word id = cursor_.take(",") ? cursor_.natural(rule) : 0;
+    Word quorum = 0;
+    if (cursor_.take(",")) {
+      const Position position = cursor_.peek().position;
+      quorum = cursor_.natural(rule);
+      if (quorum == 0) refuse(position, "this quorum is 0", rule);
+    }
+    thread_.fence(opcode, draft_.barrier_number(instance, id, workgroup_, quorum), quorum);
   }
 
   /// Passes the comma before each operand but the first.

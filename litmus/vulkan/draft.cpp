@@ -66,8 +66,8 @@ void Draft::alias(const syntax::Token& name, const syntax::Token& other) {
   }
 }
 
-std::uint32_t Draft::barrier_number(Word instance, Word id, std::uint32_t group) {
-  return number_of({instance, id, group}, barrier_numbers_) + 1;
+std::uint32_t Draft::barrier_number(Word instance, Word id, std::uint32_t group, Word quorum) {
+  return number_of({instance, id, group, quorum}, barrier_numbers_) + 1;
 }
 
 Program Draft::finish() {

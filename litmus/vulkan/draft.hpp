@@ -42,7 +42,8 @@ class Draft {
 
   /// The step::Fence::meeting of the control barriers that have these operands. Those of
   /// different `group`s do not meet.
-  std::uint32_t barrier_number(Word instance, Word id = 0, std::uint32_t group = 0);
+  std::uint32_t barrier_number(Word instance, Word id = 0, std::uint32_t group = 0,
+                               Word quorum = 0);
 
   Program finish();
 
@@ -54,7 +55,7 @@ class Draft {
   std::map<std::array<Word, 2>, std::uint32_t> workgroups_;
   std::map<std::array<Word, 3>, std::uint32_t> subgroups_;
   std::map<std::string_view, Variable> variables_;
-  std::map<std::array<Word, 3>, std::uint32_t> barrier_numbers_;
+  std::map<std::array<Word, 4>, std::uint32_t> barrier_numbers_;
   Hierarchy hierarchy_;
   std::vector<std::pair<ThreadNumber, ThreadNumber>> precedences_;
 };

@@ -45,12 +45,44 @@ std::optional<std::uint32_t> find_side_entry(const std::vector<Step>& steps, con
   return std::nullopt;
 }
 
+/// Puts steps before the one at `at`. Jumps to that one now lead to the first of them.
+void insert_steps(std::vector<Step>& steps, std::uint32_t at, std::uint32_t instruction,
+                  std::initializer_list<Action> actions) {
+  std::uint32_t place = at;
+  for (const Action& action : actions) steps.insert(steps.begin() + place++, {action, instruction});
+  for (Step& step : steps) {
+    auto* jump = std::get_if<step::Jump>(&step.action);
+    if (jump != nullptr && jump->target > at) jump->target += place - at;
+  }
+}
+
+/// Sends the jump at `at` to the head of the outermost loop that it enters, and on from there.
+void enter_by_head(Routine& routine, const Spans& spans, std::uint32_t at) {
+  std::vector<Step>& steps = routine.steps;
+  const auto [test, target] = std::get<step::Jump>(steps[at].action);
+  auto loop = spans.upper_bound(at);
+  while (loop->second < target) ++loop;
+  const std::uint32_t head = loop->first;
+  const Slot is_entering = routine.slots++;
+  const Slot was_entering = routine.slots++;
+  insert_steps(steps, head, steps[head].instruction,
+               {step::Copy{was_entering, Argument::of(is_entering)}, step::Copy{is_entering, {}},
+                step::Jump{Argument::of(was_entering), target}});
+  steps[at].action = step::Copy{is_entering, {}};
+  insert_steps(steps, at, steps[at].instruction,
+               {step::Copy{is_entering, Argument::constant(all_ones)}, step::Jump{test, head}});
+}
+
 }  // namespace
 
-std::optional<std::uint32_t> nest_loops(Routine& routine) {
+bool nest_loops(Routine& routine) {
   const std::vector<Step>& steps = routine.steps;
-  const Spans spans = spans_of(steps);
-  if (const std::optional<std::uint32_t> at = find_side_entry(steps, spans)) return at;
+  Spans spans = spans_of(steps);
+  for (std::uint32_t entries = 0; const auto at = find_side_entry(steps, spans); ++entries) {
+    if (entries == max_side_entries) return false;
+    enter_by_head(routine, spans, *at);
+    spans = spans_of(steps);
+  }
 
   std::multimap<std::uint32_t, std::uint32_t> heads;  // By last step; the innermost first.
   for (const auto& [head, last] : spans) heads.emplace_hint(heads.lower_bound(last), last, head);
@@ -74,7 +106,7 @@ std::optional<std::uint32_t> nest_loops(Routine& routine) {
       jump->target = jump->target <= at ? back[jump->target] : moved[jump->target];
   }
   routine.steps = std::move(nested);
-  return std::nullopt;
+  return true;
 }
 
 }  // namespace shoal::vulkan

@@ -78,10 +78,10 @@ Argument Thread::access(const Opcode& opcode, Variable variable, Argument value)
   return Argument::of(seen);
 }
 
-void Thread::fence(const Opcode& opcode, std::uint32_t number) {
+void Thread::fence(const Opcode& opcode, std::uint32_t number, std::uint32_t quorum) {
   current_.kind = SourceInstruction::Kind::Sync;
   current_.sync.threads = opcode.tags.has(Tag::ControlBarrier);
-  add(step::Fence{opcode.tags, false, number});
+  add(step::Fence{opcode.tags, false, number, quorum});
 }
 
 void Thread::jump(Argument test, const syntax::Token& label) {
@@ -114,9 +114,9 @@ void Thread::finish(Program& program, SourceMap& map) const {
     }
     std::get<step::Jump>(routine.steps[at].action).target = found->second;
   }
-  if (const std::optional<std::uint32_t> at = nest_loops(routine)) {
-    refuse(jumps_.at(*at).position, "this jump enters a loop in the middle",
-           "As in SPIR-V, a loop is entered only at its first instruction.");
+  if (!nest_loops(routine)) {
+    refuse(jumps_.begin()->second.position, "this column has too many jumps into loops",
+           fmt::format("Jumps enter the middle of a loop at most {} times.", max_side_entries));
   }
   program.system.routines.push_back(std::move(routine));
   program.listings.push_back(listing_);

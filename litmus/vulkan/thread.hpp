@@ -29,7 +29,7 @@ class Thread {
 
   /// A load ignores `value`, and a store gives 0. The result is good until the instruction ends.
   Argument access(const Opcode& opcode, Variable variable, Argument value);
-  void fence(const Opcode& opcode, std::uint32_t number);
+  void fence(const Opcode& opcode, std::uint32_t number, std::uint32_t quorum = 0);
   void jump(Argument test, const syntax::Token& label);
   void label(const syntax::Token& name);
 

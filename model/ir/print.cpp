@@ -95,7 +95,7 @@ std::string show(const Action& action, const std::vector<Memory>& memories) {
       },
       [](const step::Fence& s) {
         return (s.barrier || s.meeting != 0 ? "barrier" : "fence") + numbered("number", s.meeting) +
-               show(s.tags);
+               numbered("quorum", s.quorum) + show(s.tags);
       }};
   return std::visit(
       [&](const auto& step) {

@@ -172,6 +172,9 @@ struct Fence {
   /// If not 0, only those meet here that have a fence of this number, in whichever group: each
   /// one's nth such fence with the others' nth.
   std::uint32_t meeting = 0;
+  /// If not 0, a numbered barrier opens once this many have come, and stays open for the others.
+  /// It orders any set of those that come which is at least this large.
+  std::uint32_t quorum = 0;
 };
 
 }  // namespace step

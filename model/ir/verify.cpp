@@ -107,6 +107,7 @@ class Verifier {
   }
   void check_own(const step::Havoc& step) { uses_[step.memory].is_written = true; }
   void check_own(const step::Fence& step) const {
+    require(step.quorum == 0 || step.meeting != 0, "only a numbered barrier has a quorum");
     require(step.meeting == 0 || (system_.hierarchy && !step.barrier),
             "a numbered barrier needs a hierarchy, and is not also the group's");
   }

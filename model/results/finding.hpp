@@ -22,6 +22,9 @@ enum class Rule : std::uint8_t {
   OutOfBoundsWrite,
   OutOfBoundsLoad,
   SameValueStores,
+  Hang,
+  ForwardProgress,
+  DivergentWait,
 };
 
 struct RuleText {
@@ -39,6 +42,9 @@ inline constexpr auto rule_texts = std::to_array<RuleText>({
     {"out-of-bounds-write", "A write out of bounds or unaligned, which makes memory undefined"},
     {"out-of-bounds-load", "A load out of bounds or unaligned, which gives an undefined value"},
     {"same-value-stores", "Two unordered stores of one value to one word"},
+    {"hang", "The shader may never end, even under a fair scheduler"},
+    {"forward-progress", "It ends only if groups are scheduled more fairly than Direct3D promises"},
+    {"divergent-wait", "An invocation waits for another that may be a masked lane of its own wave"},
 });
 
 constexpr const RuleText& text_of(Rule rule) { return rule_texts[static_cast<std::size_t>(rule)]; }

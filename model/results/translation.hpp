@@ -18,8 +18,13 @@ struct Translation {
   std::vector<std::string> races{};
   std::optional<std::string> undecided{};  // As in Outcome, as is the next.
   std::optional<std::uint32_t> loop_bound{};
+  /// Who waits for what, if the test can hang on Vulkan and cannot under the Direct3D model.
+  std::vector<std::string> hang{};
+  bool may_add_hang = false;  // A search for hangs was cut short.
 
-  [[nodiscard]] bool adds_anything() const { return added.size() != 0 || !races.empty(); }
+  [[nodiscard]] bool adds_anything() const {
+    return added.size() != 0 || !races.empty() || !hang.empty();
+  }
 };
 
 }  // namespace shoal

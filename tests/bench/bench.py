@@ -20,6 +20,7 @@ import devices
 import dispatches
 import dumps
 import families
+import progress
 import vulkan
 from measure import Measurement, Setup, measure
 
@@ -179,6 +180,7 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
     "patterns": dispatches.patterns,
     "scaling": dispatches.scaling,
     "vulkan": vulkan.suites,
+    "progress": progress.progress,
     "devices": devices.devices,
     "dumps": dumps.dumps,
     "families": families.families,

@@ -37,27 +37,135 @@ void count_in(Lit happens, BarrierCount& count, Circuit& circuit) {
   }
 }
 
-/// Relates the nth fence of one number in each invocation to the nth in each other.
-void match_numbered_barriers(const Events& events, Circuit& circuit, Edges& same_barrier) {
-  std::map<std::pair<std::uint32_t, std::uint32_t>, BarrierCount> passed;
-  std::vector<Barrier> fences;
-  for (EventId id = 0; id < events.list.size(); ++id) {
-    const Event& fence = events.list[id];
-    if (fence.barrier_number == 0) continue;
-    BarrierCount& count =
-        passed.try_emplace({fence.invocation, fence.barrier_number}, BarrierCount{always})
-            .first->second;
-    for (const Barrier& earlier : fences) {
-      const Event& other = events.list[earlier.event];
-      if (other.barrier_number != fence.barrier_number || other.invocation == fence.invocation)
-        continue;
-      const Lit matched = counts_equal(earlier.before, count, circuit);
-      same_barrier.add(earlier.event, id, matched);
-      same_barrier.add(id, earlier.event, matched);
+Lit at_least(std::size_t wanted, std::span<const Lit> lits, Circuit& circuit) {
+  BarrierCount count{always};
+  for (const Lit lit : lits) count_in(lit, count, circuit);
+  Lit enough = never;
+  for (std::size_t k = wanted; k < count.size(); ++k) enough = circuit.either(enough, count[k]);
+  return enough;
+}
+
+/// Where an invocation has come to the barriers of one number more than `k` times.
+Lit count_above(std::size_t k, const BarrierCount& count, Circuit& circuit) {
+  Lit above = never;
+  while (++k < count.size()) above = circuit.either(above, count[k]);
+  return above;
+}
+
+/// For each number of a barrier, each invocation that has it, and one such step of its routine.
+using BarrierMembers = std::map<std::uint32_t, std::map<std::uint32_t, step::Fence>>;
+
+BarrierMembers numbered_barriers(const System& system) {
+  BarrierMembers members;
+  for (std::uint32_t id = 0; system.hierarchy && id < system.invocations.size(); ++id) {
+    for (const Step& step : system.routines[system.invocations[id].routine].steps) {
+      const auto* fence = std::get_if<step::Fence>(&step.action);
+      if (fence != nullptr && fence->meeting != 0) members[fence->meeting].emplace(id, *fence);
     }
-    fences.push_back({id, count, 0});
-    count_in(fence.happens, count, circuit);
   }
+  return members;
+}
+
+/// Whether each of the fences, which have one number, is among those that their quorum orders: any
+/// choice that is large enough, and otherwise all.
+std::vector<Lit> choose_quorum(std::span<const Barrier> fences, std::uint32_t quorum,
+                               const Events& events, Circuit& circuit) {
+  std::vector<Lit> chosen(fences.size(), always);
+  if (quorum == 0) return chosen;
+  for (Lit& lit : chosen) lit = circuit.input();
+  std::vector<Lit> ordered;
+  for (std::size_t i = 0; i < fences.size(); ++i) {
+    std::vector<Lit> alike;
+    for (std::size_t j = 0; j < fences.size(); ++j) {
+      const Lit comes = circuit.both(chosen[j], events.list[fences[j].event].happens);
+      alike.push_back(
+          circuit.both(comes, counts_equal(fences[i].before, fences[j].before, circuit)));
+    }
+    ordered.push_back(circuit.either(chosen[i], ~at_least(quorum, alike, circuit)));
+  }
+  return ordered;
+}
+
+/// Relates the nth fence of one number in each invocation to the nth in each other.
+void match_numbered_barriers(const System& system, const Events& events, Circuit& circuit,
+                             Edges& same_barrier) {
+  for (const auto& [number, members] : numbered_barriers(system)) {
+    std::map<std::uint32_t, BarrierCount> passed;
+    std::vector<Barrier> fences;
+    for (EventId id = 0; id < events.list.size(); ++id) {
+      const Event& fence = events.list[id];
+      if (fence.barrier_number != number) continue;
+      BarrierCount& count =
+          passed.try_emplace(fence.invocation, BarrierCount{always}).first->second;
+      fences.push_back({id, count, 0});
+      count_in(fence.happens, count, circuit);
+    }
+    const std::vector<Lit> ordered =
+        choose_quorum(fences, members.begin()->second.quorum, events, circuit);
+    for (std::size_t i = 0; i < fences.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        const EventId a = fences[j].event;
+        const EventId b = fences[i].event;
+        if (events.list[a].invocation == events.list[b].invocation) continue;
+        const Lit matched = circuit.both(circuit.both(ordered[i], ordered[j]),
+                                         counts_equal(fences[j].before, fences[i].before, circuit));
+        same_barrier.add(a, b, matched);
+        same_barrier.add(b, a, matched);
+      }
+    }
+  }
+}
+
+/// How often one invocation has passed the barriers of one number, and come to them.
+struct Attendance {
+  BarrierCount passed{always};
+  BarrierCount come{always};
+  Lit is_excused = never;
+};
+using Attendances = std::map<std::uint32_t, Attendance>;
+
+/// Where each has passed the barriers that opened for it, and no others.
+Lit attendance_holds(const System& system, const std::map<std::uint32_t, step::Fence>& members,
+                     Attendances& all, Circuit& circuit) {
+  Lit holds = always;
+  for (const auto& [id, fence] : members) {
+    const Attendance& own = all[id];
+    for (std::size_t k = 0; k + 1 < own.come.size(); ++k) {
+      std::vector<Lit> present;
+      for (const auto& member : members) {
+        if (fence.meeting != 0 && !is_in_scope(system, fence.tags, id, member.first)) continue;
+        const Attendance& other = all[member.first];
+        present.push_back(circuit.either(other.is_excused, count_above(k, other.come, circuit)));
+      }
+      const Lit opens =
+          at_least(fence.quorum != 0 ? fence.quorum : present.size(), present, circuit);
+      const Lit passes = count_above(k, own.passed, circuit);
+      const Lit stays = circuit.both(count_above(k, own.come, circuit), ~passes);
+      holds = circuit.both(
+          holds, circuit.both(circuit.either(~passes, opens), circuit.either(~stays, ~opens)));
+    }
+  }
+  return holds;
+}
+
+Lit numbered_barriers_hold(const System& system, const Events& events, Circuit& circuit) {
+  Lit holds = always;
+  for (const auto& [number, members] : numbered_barriers(system)) {
+    Attendances all;
+    for (const Event& event : events.list) {
+      if (event.barrier_number == number)
+        count_in(event.happens, all[event.invocation].passed, circuit);
+    }
+    for (auto& [id, attendance] : all) attendance.come = attendance.passed;
+    for (const Stop& stop : events.stops) {
+      if (stop.kind != Stop::Kind::Barrier) continue;
+      const Routine& routine = system.routines[system.invocations[stop.invocation].routine];
+      if (std::get<step::Fence>(routine.steps[stop.step].action).meeting == number)
+        count_in(stop.when, all[stop.invocation].come, circuit);
+    }
+    holds = circuit.both(holds, attendance_holds(system, members, all, circuit));
+  }
+  return holds;
 }
 
 }  // namespace
@@ -106,7 +214,7 @@ void depend_on_farewells(const System& system, const Events& events, Circuit& ci
 
 void match_barriers(const System& system, const Events& events, Circuit& circuit,
                     Edges& same_barrier) {
-  match_numbered_barriers(events, circuit, same_barrier);
+  match_numbered_barriers(system, events, circuit, same_barrier);
   for (const Stop& stop : events.stops) {
     for (const Barrier& barrier : events.barriers) {
       if (stop.farewell != nobody &&
@@ -153,32 +261,31 @@ Lit barriers_diverge(const System& system, const Events& events, const Edges& sa
 }
 
 Lit barrier_is_missed(const System& system, const Events& events, Circuit& circuit) {
-  if (!system.hierarchy) return never;
-  struct Member {
-    Tags tags;
-    BarrierCount count{always};
-  };
-  std::map<std::uint32_t, std::map<std::uint32_t, Member>> instances;  // By number and invocation.
-  for (std::uint32_t id = 0; id < system.invocations.size(); ++id) {
-    for (const Step& step : system.routines[system.invocations[id].routine].steps) {
-      const auto* fence = std::get_if<step::Fence>(&step.action);
-      if (fence != nullptr && fence->meeting != 0) instances[fence->meeting][id].tags = fence->tags;
-    }
+  return ~numbered_barriers_hold(system, events, circuit);
+}
+
+Lit barriers_hold(const System& system, const Events& events, Circuit& circuit) {
+  Lit holds = numbered_barriers_hold(system, events, circuit);
+  if (events.barriers.empty()) return holds;
+  Attendances all;
+  for (const Barrier& barrier : events.barriers) {
+    const Event& event = events.list[barrier.event];
+    count_in(event.happens, all[event.invocation].passed, circuit);
   }
-  for (const Event& event : events.list) {
-    if (event.barrier_number != 0)
-      count_in(event.happens, instances[event.barrier_number][event.invocation].count, circuit);
+  for (auto& [id, attendance] : all) attendance.come = attendance.passed;
+  std::map<std::uint32_t, std::map<std::uint32_t, step::Fence>> groups;
+  for (const Stop& stop : events.stops) {
+    const Invocation& invocation = system.invocations[stop.invocation];
+    groups[invocation.group].emplace(stop.invocation, step::Fence{{}, true});
+    if (stop.kind == Stop::Kind::End && !system.hierarchy)
+      all[stop.invocation].is_excused = stop.when;
+    if (stop.kind == Stop::Kind::Barrier &&
+        std::get<step::Fence>(system.routines[invocation.routine].steps[stop.step].action).barrier)
+      count_in(stop.when, all[stop.invocation].come, circuit);
   }
-  std::vector<Product> cases;
-  for (const auto& [number, members] : instances) {
-    for (const auto& [a, waiter] : members) {
-      for (const auto& [b, other] : members) {
-        if (a != b && is_in_scope(system, waiter.tags, a, b))
-          cases.push_back({count_less(other.count, waiter.count, circuit)});
-      }
-    }
-  }
-  return circuit.any(cases);
+  for (const auto& [group, members] : groups)
+    holds = circuit.both(holds, attendance_holds(system, members, all, circuit));
+  return holds;
 }
 
 Lit loop_is_cut(const System& system, const Events& events, Circuit& circuit) {

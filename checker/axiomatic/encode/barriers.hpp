@@ -22,8 +22,12 @@ void match_barriers(const System& system, const Events& events, Circuit& circuit
 Lit barriers_diverge(const System& system, const Events& events, const Edges& same_barrier,
                      Circuit& circuit);
 
-/// Where an invocation has a numbered barrier, but reaches it less often than another in its scope.
+/// Where an invocation passes a numbered barrier that too few of its scope come to.
 Lit barrier_is_missed(const System& system, const Events& events, Circuit& circuit);
+
+/// Where each invocation has passed just those barriers that opened. The others are its stops of
+/// the kind Barrier. Direct3D's barriers do not wait for an invocation that has ended.
+Lit barriers_hold(const System& system, const Events& events, Circuit& circuit);
 
 /// Where a loop is cut in an invocation that has not overtaken a stopped member of its group.
 Lit loop_is_cut(const System& system, const Events& events, Circuit& circuit);

@@ -69,13 +69,23 @@ struct Barrier {
 
 /// One way for an invocation to stop.
 struct Stop {
-  enum class Kind : std::uint8_t { End, Wait, Cut };
+  /// Only an unfolding that asks for them has the last two: the invocation stands at a barrier that
+  /// it has not passed, or is given no more steps.
+  enum class Kind : std::uint8_t { End, Wait, Cut, Barrier, Halt };
+  /// The events from `first` to the stop are idle where `is_idle` holds.
+  struct Idle {
+    EventId first;
+    Lit is_idle;
+  };
 
   Kind kind;
   std::uint32_t invocation;
   Lit when;
   BarrierCount barriers;
-  EventId farewell = nobody;  // See `add_farewells`.
+  EventId farewell = nobody;   // See `add_farewells`.
+  std::uint32_t step = 0;      // Of a Wait, the head of its loop; of the last two, the next step.
+  EventId end = 0;             // Its invocation's events so far come before this one.
+  std::vector<Idle> rounds{};  // Of a Wait.
 };
 
 /// An invocation, and the head of a loop in its routine.

@@ -66,6 +66,7 @@ class Unfolder {
                         invocation_, max_steps));
       }
       const Step& step = routine_.steps[at_++];
+      if (limits_.stops_at_barriers) offer_to_stop(step.action);
       if (std::exchange(instruction, step.instruction) != step.instruction)
         stepper_.begin(instruction);
       if (std::holds_alternative<step::Fence>(step.action)) stepper_.point = point();
@@ -164,6 +165,7 @@ class Unfolder {
   void go_round(Loop& loop) {
     const std::vector<Held> now = live_slots(loop.head);
     Lit idle = never;
+    std::vector<Stop::Idle> rounds;
     for (const Round& round : loop.recent) {
       const Lit unchanged = unchanged_since(round, now);
       if (unchanged == never) continue;
@@ -172,9 +174,11 @@ class Unfolder {
       const Lit frees = frees_a_register(loop, round, now, dropped.renews_dependencies);
       idle = circuit_.either(idle, circuit_.both(unchanged, ~frees));
       events_.idle_rounds.push_back(dropped);
+      rounds.push_back({dropped.first, unchanged});
     }
     std::vector<Lit>& idled = loop.idled;
-    stop(Stop::Kind::Wait, idled.empty() ? idle : circuit_.both(idle, idled.back()));
+    stop(Stop::Kind::Wait, idled.empty() ? idle : circuit_.both(idle, idled.back()),
+         std::move(rounds));
     for (std::size_t k = idled.size(); k-- > 0;)
       idled[k] = circuit_.either(idled[k], circuit_.both(idle, k == 0 ? always : idled[k - 1]));
 
@@ -249,10 +253,25 @@ class Unfolder {
                               stepper_.order());
   }
 
-  void stop(Stop::Kind kind, Lit when) {
+  void offer_to_stop(const Action& action) {
+    const auto offer = [&](Stop::Kind kind) {
+      const Lit chosen = circuit_.input();
+      problem_.clauses.add({~chosen, path_.guard});
+      events_.stops.push_back(
+          {kind, invocation_, chosen, path_.barriers, nobody, at_ - 1, event_count()});
+      path_.guard = circuit_.both(path_.guard, ~chosen);
+    };
+    const auto* fence = std::get_if<step::Fence>(&action);
+    const bool is_barrier = fence != nullptr && (fence->barrier || fence->meeting != 0);
+    if (limits_.stops_anywhere && (is_barrier || memory_of(action))) offer(Stop::Kind::Halt);
+    if (is_barrier) offer(Stop::Kind::Barrier);
+  }
+
+  void stop(Stop::Kind kind, Lit when, std::vector<Stop::Idle> rounds = {}) {
     const Lit stops = circuit_.both(path_.guard, when);
     if (stops == never) return;
-    events_.stops.push_back({kind, invocation_, stops, path_.barriers});
+    events_.stops.push_back({kind, invocation_, stops, path_.barriers, nobody, loops_.back().head,
+                             event_count(), std::move(rounds)});
     // The branches that lead here might never rejoin, so all that follows depends on them.
     for (const std::uint32_t branch : path_.branches) branches_[branch].join = nobody;
     path_.guard = circuit_.both(path_.guard, ~when);

@@ -30,6 +30,9 @@ struct Unfolding {
   /// Whether a store that races with an atomic poisons reads, or only sets Problem::race.
   bool with_races = true;
   KeptRounds kept{};
+  /// Whether an invocation may stop for good before a barrier, and before any other event.
+  bool stops_at_barriers = false;
+  bool stops_anywhere = false;
 };
 
 /// Returns the final term of each slot; only those that the question names are right.

@@ -5,6 +5,7 @@
 #include "checker/check.hpp"
 #include "checker/commands/claims.hpp"
 #include "checker/explain/explain.hpp"
+#include "checker/progress/progress.hpp"
 #include "docs/playground/wasm/scene.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/log.hpp"
@@ -109,9 +110,10 @@ json answer_check(const json& request) {
     answer["claims"] = verdict(program.claims, decisions);
     answer["log"] = format_log(program, decisions);
   } else {
-    const Outcome outcome = check(program.system, model);
+    Outcome outcome = check(program.system, model);
+    const ProgressReport hangs = progress::add_progress(program.system, model, {}, {}, outcome);
     answer["outcome"] = json_of(program.system.question, outcome);
-    answer["log"] = format_log(program.name, program.system.question, outcome);
+    answer["log"] = format_log(program.name, program.system, outcome, hangs);
   }
   return answer;
 }

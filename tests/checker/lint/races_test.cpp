@@ -159,11 +159,12 @@ TEST_CASE("of the programs, the mended are clean and the broken have their fault
   const auto found_in = [&](const std::string& name) {
     return brief(lint_test(load_test(programs / (name + ".litmus"))));
   };
-  for (const char* name : {"count", "histogram", "last-group", "look-back", "maximum", "reduction",
-                           "spin-lock", "tickets"}) {
+  for (const char* name : {"count", "histogram", "last-group", "maximum", "reduction", "tickets"}) {
     INFO(name);
     CHECK(found_in(name) == "clean");
   }
+  CHECK(found_in("look-back") == "note forward-progress 17");
+  CHECK(found_in("spin-lock") == "note forward-progress 12 16");
   for (const auto& [name, rule] : {std::pair{"count-wrong-barrier", "data-race"},
                                    {"divergent-barrier", "divergent-barrier"},
                                    {"histogram-clear-races", "tgsm-store-atomic-race"},

@@ -77,11 +77,12 @@ store_structured {0}.x, r1.x, l(0), r1.z
                                      view, wait, fence)),
                   {.dispatch = lint::Triple{2, 1, 1}}, {fmt::format("{} = [4 x 0]", view)});
   };
-  CHECK(brief(chain("u1", "breakc_nz r1.y", "sync_uglobal")) == "clean");
-  CHECK(brief(chain("u1", "breakc_nz r1.y", "sync_ugroup")) == "error data-race 15 17");
+  const std::string waits = "note forward-progress 14";
+  CHECK(brief(chain("u1", "breakc_nz r1.y", "sync_uglobal")) == waits);
+  CHECK(brief(chain("u1", "breakc_nz r1.y", "sync_ugroup")) == "error data-race 15 17; " + waits);
   CHECK(brief(chain("u1", "break", "sync_uglobal")) == "error data-race 15 17");
   const lint::Result incoherent = chain("u0", "breakc_nz r1.y", "sync_uglobal");
-  REQUIRE(brief(incoherent) == "error incoherent-load 15 17");
+  REQUIRE(brief(incoherent) == "error incoherent-load 15 17; " + waits);
   CHECK(incoherent.findings[0].mend == "Declare u0 globallycoherent.");
 }
 

@@ -60,7 +60,7 @@ TEST_CASE("lint finds a race in just those Vulkan tests that raise the flag") {
     const System system = load_program(entry.path()).system;
     const Outcome truth = check(system, default_model(Dialect::Vulkan));
     const bool has_race = std::count(truth.flags.begin(), truth.flags.end(), "data-race") != 0;
-    CHECK((brief(lint::lint(system, {})) != "clean") == has_race);
+    CHECK((brief(lint::lint(system, {})).find("data-race") != std::string::npos) == has_race);
     seen.insert(has_race);
   }
   CHECK(seen.size() == 2);
