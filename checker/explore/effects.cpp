@@ -41,6 +41,7 @@ class Machine::Effects {
   }
   Cell arbitrary(const step::Arbitrary& step) { return memory_.inputs.arbitrary(step); }
   Cell freeze(const step::Freeze& step, Cell value, Cell address) {
+    if (!names_.is_total(address)) require_no_guard();
     if (!names_.has_names(address)) return memory_.inputs.freeze(step, value, address);
     if (names_.is_total(address)) return value;
     const Cell pinned = pin(address);
@@ -66,6 +67,8 @@ class Machine::Effects {
   }
 
   bool admits(const Access& access) {
+    if (names_.has_names(access.place[0]) ? !is_table(access.memory) : !is_coherent(access.memory))
+      require_no_guard();
     if (names_.has_names(access.place[0])) return true;
     passes(access.when);
     // A spin never sees the write that it conflicts with, unless it lets others run.
@@ -92,7 +95,8 @@ class Machine::Effects {
   void store(const Access& access, Cell value) {
     note_use(value);
     if (!names_.has_names(access.place[0])) {
-      memory_.store(site(), touch(access, true), written(value));
+      const WordId word = touch(access, true);
+      memory_.store(site(), word, written(word, value));
     } else if (tickets_ != nullptr) {
       tickets_->slots.store(site(), slot_of(access), access.place[0], value);
     } else {
@@ -108,6 +112,7 @@ class Machine::Effects {
     };
     if (names_.has_names(access.place[0]))
       throw OutOfReach("the address of an atomic depends on a ticket");
+    if (!machine_.conflicts_.steps[site().step]) require_no_guard();
     if (tickets_ != nullptr && tickets_->draw(site(), word_at(access.memory, access.place), effect))
       return;
     const WordId word = touch(access, true);
@@ -116,12 +121,13 @@ class Machine::Effects {
     const bool writes = is_open ? memory_.inputs.draw() % 2 == 0 : passes(pin(names_.truth(when)));
     if (writes) thread_.last_write = thread_.at;
     memory_.update(site(), word, thread_.reads++,
-                   writes ? std::optional(written(value)) : std::nullopt);
+                   writes ? std::optional(written(word, value)) : std::nullopt);
   }
 
   bool havoc(const step::Havoc& step, Cell when) {
     if ((when.is_term() && machine_.plan.unseen[step.memory]) || !passes(pin(names_.truth(when))))
       return true;
+    require_no_guard();
     note_use(shoal::Value::undefined());
     const std::optional<Word> size = machine_.plan.system.memories[step.memory].size;
     if (!size) throw OutOfReach("an access makes undefined a view that has no size");
@@ -137,6 +143,7 @@ class Machine::Effects {
   }
 
   bool fence(const step::Fence& step) {
+    require_no_guard();
     if (thread_.in_phase && !step.barrier) return true;
     thread_.trail.pass(step.tags);
     if (step.barrier) {
@@ -149,7 +156,15 @@ class Machine::Effects {
 
   std::optional<bool> branch(const step::Jump& step, Cell tested) {
     note_use(tested);
-    const shoal::Value test = Inputs::concrete(pin(names_.truth(tested)));
+    tested = names_.truth(tested);
+    if (tickets_ == nullptr) tested = resolve(names_, tested);
+    if (names_.has_names(tested) && may_take_both_arms(step, tested)) {
+      if (!session_.conflicts_before_guards) session_.conflicts_before_guards = session_.conflicts;
+      thread_.arms.split(names_, thread_, tested, step.target);
+      return false;
+    }
+    if (tested != Cell() && !(tested.is_word() && stays_in_round(step))) require_no_guard();
+    const shoal::Value test = Inputs::concrete(pin(tested));
     if (!test.defined() && !thread_.permit) return machine_.park(id_, none), std::nullopt;
     const bool taken =
         test.defined() ? test.word() != 0 : *std::exchange(thread_.permit, std::nullopt);
@@ -166,7 +181,7 @@ class Machine::Effects {
  private:
   [[nodiscard]] Site site() const {
     Site here = machine_.site_of(id_);
-    here.synchronizes = !thread_.in_phase;
+    here.synchronizes = !thread_.in_phase && !thread_.arms.are_apart();
     return here;
   }
 
@@ -189,7 +204,32 @@ class Machine::Effects {
       throw OutOfReach("an undefined value is used");
   }
 
-  Cell written(Cell value) {
+  /// No load from it depends on which group wrote last.
+  [[nodiscard]] bool is_coherent(MemoryId memory) const {
+    return machine_.plan.system.memories[memory].per_group ||
+           !machine_.plan.has_group_coherent_loads[memory];
+  }
+
+  /// Whether a jump goes forward, and leaves no loop whose rounds are counted.
+  [[nodiscard]] bool stays_in_round(const step::Jump& step) const {
+    const auto& loops = machine_.plan.of(id_).counted_loops;
+    return step.target > thread_.at && std::none_of(loops.begin(), loops.end(), [&](auto loop) {
+             return thread_.at <= loop.second && step.target > loop.second;
+           });
+  }
+
+  bool may_take_both_arms(const step::Jump& step, Cell test) {
+    return tickets_ == nullptr && !thread_.in_phase && thread_.member.party != none &&
+           names_.is_total(test) && stays_in_round(step);
+  }
+
+  void require_no_guard() {
+    if (thread_.arms.are_apart()) session_.retreat(thread_.arms.cause());
+  }
+
+  Cell written(WordId word, Cell value) {
+    if (thread_.arms.are_apart())
+      value = names_.compute(Primitive::Select, thread_.arms.guard(), value, memory_.values[word]);
     return thread_.member.party == none ? value : machine_.parties.commit(machine_, id_, value);
   }
 
@@ -253,7 +293,11 @@ void Machine::run_thread(std::uint32_t id) {
   }
   session.spend(8 + memory.shadow.work() - std::exchange(shadow_work_, memory.shadow.work()));
   for (std::uint64_t counted = 0;;) {
-    const exec::Pause pause = interpreter.run();
+    exec::Pause pause = exec::Pause::Local;
+    while (pause == exec::Pause::Local) {
+      pause = interpreter.step();
+      if (thread.arms.are_apart()) thread.arms.converge(session.names, thread);
+    }
     session.spend(interpreter.steps() - std::exchange(counted, interpreter.steps()));
     if (pause == exec::Pause::Blocked) return;
     if (pause == exec::Pause::Ended) return end_thread(id);

@@ -52,6 +52,8 @@ void Frontier::settle(Machine& machine) {
 
 void Frontier::add(Machine& machine, const std::vector<std::uint32_t>& parked) {
   for (const std::uint32_t id : parked) {
+    if (const Arms& arms = machine.threads[id].arms; arms.are_apart())
+      machine.session.retreat(arms.cause());
     if (machine.at_fork(id)) {
       forks.push_back(id);
     } else {

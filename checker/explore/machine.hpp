@@ -7,6 +7,7 @@
 
 #include "checker/exec/interpreter.hpp"
 #include "checker/explore/memory.hpp"
+#include "checker/explore/reduce/arms.hpp"
 #include "checker/explore/reduce/payloads.hpp"
 #include "checker/explore/session.hpp"
 
@@ -34,6 +35,7 @@ class Machine {
     bool in_phase = false;         // See value_sets.hpp.
     std::optional<bool> permit{};  // To take the step that it parked at.
     Member member{};
+    Arms arms{};
   };
 
   struct Gathering {

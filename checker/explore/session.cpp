@@ -19,6 +19,11 @@ void Session::check_budget() const {
 
 void Session::retreat(std::uint32_t step, bool Leeway::*which) {
   if (!std::exchange(leeway[step].*which, false)) retreat(which);
+  restart();
+}
+
+void Session::restart() {
+  if (conflicts_before_guards) conflicts = *std::exchange(conflicts_before_guards, std::nullopt);
   throw Restart{};
 }
 
@@ -30,7 +35,7 @@ void Session::retreat(bool Leeway::*which) {
   bool had_any = false;
   for (Leeway& each : leeway) had_any |= std::exchange(each.*which, false);
   if (!had_any) throw OutOfReach("invocations that seemed alike can be told apart");
-  throw Restart{};
+  restart();
 }
 
 }  // namespace shoal::explore

@@ -50,6 +50,8 @@ struct Session {
 
   std::vector<Leeway> leeway;  // For each step.
   std::unordered_map<std::uint64_t, std::uint32_t> payload_pools{};
+  /// An access under a guard may be made in no execution, so a retreat forgets later conflicts.
+  std::optional<Conflicts> conflicts_before_guards{};
   bool tries_value_sets;
   /// The words that a retry has taken to hold only two values, until one does not.
   std::unordered_map<WordIndex, std::array<Word, 2>> two_valued{};
@@ -70,6 +72,7 @@ struct Session {
   static constexpr std::uint64_t work_between_checks = 1 << 16;
 
   void check_budget() const;
+  [[noreturn]] void restart();
 };
 
 }  // namespace shoal::explore

@@ -63,8 +63,12 @@ class Solo::Machine {
     require(solo_.evidence_.shows_floats, "the shader has an arbitrary value");
     const Traced open{shoal::Value::undefined()};
     std::size_t next = solo_.thread.at + 1;
-    while (std::holds_alternative<step::Compute>(steps_[next].action)) ++next;
-    const Slot chosen = std::get<step::Copy>(steps_[next].action).result;
+    while (next < steps_.size() && std::holds_alternative<step::Compute>(steps_[next].action))
+      ++next;
+    const auto* copy =
+        next < steps_.size() ? std::get_if<step::Copy>(&steps_[next].action) : nullptr;
+    if (copy == nullptr) return open;
+    const Slot chosen = copy->result;
     const auto* write =
         next + 1 < steps_.size() ? std::get_if<step::Write>(&steps_[next + 1].action) : nullptr;
     if (write == nullptr || write->value.slot != chosen) return open;

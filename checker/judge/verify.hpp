@@ -20,6 +20,6 @@ Status verify_log(std::span<const std::filesystem::path> tests, const std::files
 
 /// Each argument is `u0=FILE`. Throws InputError.
 Report verify_dumps(const std::filesystem::path& file, std::span<const std::string> arguments,
-                    const std::optional<cat::Model>& model, const SuiteOptions& options);
+                    const std::optional<cat::Model>& given, const SuiteOptions& options);
 
 }  // namespace shoal

@@ -76,7 +76,7 @@ struct Statement;
 struct Procedure {
   std::string name{};
   Parameters parameters{};
-  std::vector<Statement> body{};
+  std::vector<Statement> body;
 };
 
 struct ProcedureCall {

@@ -141,7 +141,8 @@ TEST_CASE_FIXTURE(Shell, "export --to ir takes every dialect, and shaders") {
         {"litmus/catalogue/vulkan/chain.test", "queue-family 1"},
         {"docs/examples/sum.asm", "per-group {TGSM}"}}) {
     const Ending run = shoal(std::string("export --to ir '" SHOAL_SOURCE_DIR "/") + file + "'");
-    CHECK_MESSAGE((run.status == 0 && has(run.output, part)), file);
+    const std::string name = file;
+    CHECK_MESSAGE((run.status == 0 && has(run.output, part)), name);
   }
   const std::string claims = "NEWTHREAD\nSATISFIABLE consistent[X]\n";
   folder.write("t", claims);

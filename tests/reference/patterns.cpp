@@ -25,7 +25,11 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   {"update", "<{iadd r1.y, r1.x, r5.y|iadd r1.y, r1.x, -r5.y|umax r1.y, r1.x, r5.y|xor r1.y, r5.y, r1.x|utof r1.z, r5.y; max r1.y, r1.x, r1.z|utof r1.z, r5.y; add r1.y, r1.x, r1.z}"
              "|imad r1.y, r1.x, l(3), r5.y|mov r1.y, r5.y|iadd r1.y, r5.y, -r1.x|imad r1.y, r5.y, l(0x3000000), l(0x3f800001); add r1.y, r1.x, r1.y"
              "|ult r1.z, r1.x, l(2); movc r1.y, r1.z, r5.y, r1.x|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1); movc r1.y, r1.z, r5.y, r1.x>"},
-  {"section", "ld_structured r1.x, l(0), l(0), u1.xxxx; $update; store_structured u1.x, l(0), l(0), r1.y"},
+  {"beats", "<{ult r1.z, r1.x, r5.y|uge r1.z, r5.y, r1.x}|ult r1.z, r5.y, r1.x|ine r1.z, r1.x, r5.y|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1)>"},
+  {"aside", "<nop|store_structured u1.x, l(1), l(0), r5.x|mov r1.x, r5.x|atomic_iadd u0, l(12), l(1)|sync_uglobal|store_structured u2.x, l(0), l(0), r5.y"
+            "|ult r1.w, l(1), r5.y; if_nz r1.w; store_structured u1.x, l(1), l(0), r5.y; else; mov r1.x, l(0); endif>"},
+  {"section", "ld_structured r1.x, l(0), l(0), u1.xxxx; {$update; store_structured u1.x, l(0), l(0), r1.y"
+              "|$beats; if_nz r1.z; store_structured u1.x, l(0), l(0), r5.y; $aside; {nop|else; $aside}; endif}"},
   // What else an invocation may do with the word that it found, in r1.x.
   {"leak", "{nop|nop|nop|store_structured u2.x, r5.x, l(0), {r1.x|r5.y|l(7)}|if_z r1.x; store_structured u2.x, {l(0)|r5.x}, l(0), r5.y; endif"
            "|atomic_{iadd|umax|xor} u0, l(12), {r1.x|r5.y}|ushr r1.w, r1.x, l(1); imul null, r1.w, r1.w, {r5.y|l(3)}; atomic_iadd u0, l(12), r1.w}"},
@@ -36,6 +40,7 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   {"some", "{if_nz l(1)|if_nz l(1)|ine r5.w, r5.x, l(1); if_nz r5.w|if_z r5.z}"},
 };
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): a pattern takes several lines.
 const std::vector<std::string_view> whole_patterns = {
   // A ticket picks a slot.
   "$before; $some; $ticket; $slot; store_structured u1.x, r2.x, l(0), {r5.y|r5.x|r1.x}; $leak; endif;"
@@ -59,6 +64,10 @@ const std::vector<std::string_view> whole_patterns = {
   "ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break|ine r2.z, r2.x, l(2); or r2.y, r2.y, r2.z; breakc_nz r2.y>; endloop; $leak",
   "{nop|ld_raw r1.x, l(0), u0.xxxx}; loop; $update; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y;"
   "mov r1.x, r2.x; <nop|mov r5.y, l(3)|iadd r3.x, r3.x, l(1); ieq r3.y, r3.x, l(2); breakc_nz r3.y>; endloop; $leak",
+  // A retry loop that gives up once the word is good enough.
+  "$before; {ld_raw r1.x, l(0), u0.xxxx|imm_atomic_or r1.x, u0, l(0), l(0)}; loop; $beats; breakc_z r1.z; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r5.y;"
+  "ieq r2.y, r2.x, r1.x; mov r1.x, r2.x; if_nz r2.y; $aside; break; endif; <nop|mov r5.y, l(3)|mov r3.x, l(1)|ieq r2.z, r2.x, l(1); breakc_nz r2.z>; endloop;"
+  "<nop|mov r1.x, r3.x>; {nop|$leak|$fence; if_nz r1.x; ld_structured r3.y, l(0), l(0), u1.xxxx; atomic_or u0, l(12), r3.y; endif}",
   // Locks.
   "$before; $some; loop; {nop|nop|ld_raw r0.x, l(0), u0.xxxx; continuec_nz r0.x}; {imm_atomic_cmp_exch r0.x, u0, l(0), l(0), {l(1)|r5.y}|imm_atomic_exch r0.x, u0, l(0), <l(1)|r5.y>};"
   "<breakc_z r0.x|break>; endloop; $fence; $section; $fence; {imm_atomic_exch null, u0, l(0), l(0)|atomic_and u0, l(0), l(0)|store_raw u0.x, l(0), l(0)}; $leak; endif",
@@ -93,6 +102,7 @@ const std::vector<std::string_view> whole_patterns = {
   "and r0.x, r5.x, l(1); ishl r0.x, r0.x, l(2); {store_raw u0.x, r0.x, r5.y|imm_atomic_iadd r1.y, u0, r0.x, l(1)}; $fence; xor r0.x, r0.x, l(4);"
   "{ld_raw r1.x, r0.x, u0.xxxx|imm_atomic_or r1.x, u0, r0.x, l(0)|imm_atomic_exch r1.x, u0, r0.x, l(5)}; $leak",
 };
+// NOLINTEND(bugprone-suspicious-missing-comma)
 // clang-format on
 
 class PatternWriter {

@@ -139,7 +139,7 @@ Encoding encode_with_events(const System& system, const cat::Model& model, Unfol
 
 Problem encode(const System& system, const cat::Model& model, Unfolding limits,
                const Budget& budget) {
-  return encode_with_events(system, model, limits, budget).problem;
+  return encode_with_events(system, model, std::move(limits), budget).problem;
 }
 
 }  // namespace shoal::symbolic

@@ -82,6 +82,7 @@ void Parties::take_draw(Machine& machine, std::uint32_t id) {
   thread.member.draw = party.draws++;
   for (Cell& cell : thread.slots)
     cell = machine.session.names.with_draw(cell, {party.pool, none}, thread.member.draw);
+  thread.arms.number(machine.session.names, party.pool, thread.member.draw);
 }
 
 Cell Parties::commit(Machine& machine, std::uint32_t id, Cell value) {

@@ -3,7 +3,8 @@
 // Invocations that stand at one access become a *party*. The registers in which they differ are
 // replaced by names, so that they are alike and one order stands for all: the k-th to write its
 // payload has the k-th draw. Side condition: each branch and each address is the same for every
-// payload, except that each member may store to a word of its own that nothing else touches.
+// payload, except that each member may store to a word of its own that nothing else touches, and
+// for the branches of arms.hpp.
 //
 // Members also give up their earlier accesses to strangers, whom no clock knows, since these could
 // tell them apart. What each member had released comes back once all have done so: see `Escrow`.

@@ -97,18 +97,21 @@ class Way : public exec::Thread<Cell> {
     changes_word = decide(when).value_or(true) && value != found_ && !knows_equal(value, found_);
   }
   static bool havoc(const step::Havoc& /*step*/, Cell /*when*/) { return false; }
-  static bool fence(const step::Fence& step) { return !step.barrier; }
+  bool fence(const step::Fence& step) { return fences.push_back(at), !step.barrier; }
   std::optional<bool> branch(const step::Jump& /*step*/, Cell test) { return decide(test); }
 
   [[nodiscard]] bool has_effect() const { return changes_word || does_more; }
-  [[nodiscard]] bool knows_equal(Cell a, Cell b) const {
+  [[nodiscard]] bool knows(Cell a, Cell b, bool are_equal) const {
     return std::any_of(facts.begin(), facts.end(), [&](const Fact& fact) {
-      return fact.are_equal && ((fact.a == a && fact.b == b) || (fact.a == b && fact.b == a));
+      return fact.are_equal == are_equal &&
+             ((fact.a == a && fact.b == b) || (fact.a == b && fact.b == a));
     });
   }
+  [[nodiscard]] bool knows_equal(Cell a, Cell b) const { return knows(a, b, true); }
 
   std::vector<bool> choices;  // Of each test that the facts so far left open.
   std::vector<Fact> facts;
+  std::vector<std::uint32_t> fences;
   std::pair<Cell, Cell> written;  // A value, and whether it is written.
   bool changes_word = false;      // By an atomic.
   bool does_more = false;
@@ -209,6 +212,20 @@ class Study {
     return (a == first_ || b == first_) && matches(start_, way, a == first_ ? b : a);
   }
 
+  /// Whether `later`, from the second access, goes as `way` would had the first found that value.
+  bool goes_as(const Way& later, const Way& way) {
+    const auto with_second = [&](Cell cell) { return names_.with_row(cell, {0, 0}, {second_}); };
+    const auto holds = [&](const Fact& fact) {
+      return later.knows(with_second(fact.a), with_second(fact.b), fact.are_equal);
+    };
+    if (later.has_effect() || way.has_effect() || later.fences != way.fences ||
+        !std::all_of(way.facts.begin(), way.facts.end(), holds) || later.at != way.at)
+      return false;
+    const RoutinePlan& routine = machine_.plan.of(id_);
+    if (way.at == routine.steps.size()) return machine_.plan.names[id_].empty();
+    return routine.live.contains(way.at) && matches(later, way, second_);
+  }
+
   std::optional<exec::Thread<Cell>> retry(const std::vector<Way>& ways,
                                           std::optional<std::array<Word, 2>>& only_values) {
     const Way* prepared = nullptr;
@@ -235,7 +252,10 @@ class Study {
                           (first_value && first_value == value_in(way, second_));
       const bool starts_over = may_start_over && !way.has_effect() && way.ends_at_same_word &&
                                matches(way, *prepared, second_);
-      if (!agrees && !is_idle(way) && !starts_over) return std::nullopt;
+      const auto is_like = [&](const Way& first) { return goes_as(way, first); };
+      if (!agrees && !is_idle(way) && !starts_over &&
+          std::none_of(ways.begin(), ways.end(), is_like))
+        return std::nullopt;
     }
     return *prepared;
   }

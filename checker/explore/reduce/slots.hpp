@@ -56,8 +56,8 @@ class Slots {
   Owner& owner_of(WordId word);
   Draw outer_draw(Cell index);
   std::int64_t period_of(Cell index, Draw draw);
-  Tiling tile(std::uint32_t pool, const std::vector<std::pair<Draw, WordId>>& words);
-  void seal(std::uint32_t region);
+  Tiling tile(std::uint32_t id, const std::vector<std::pair<Draw, WordId>>& words);
+  void seal(std::uint32_t id);
   void rename(const std::vector<std::vector<WordId>>& records, std::uint32_t site);
   void learn_key(const std::vector<WordId>& words);
 
