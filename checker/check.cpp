@@ -5,6 +5,7 @@
 
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/explore/engine.hpp"
+#include "checker/explore/wave_sizes.hpp"
 #include "checker/progress/progress.hpp"
 #include "litmus/program.hpp"
 #include "model/sm5/lower/lower.hpp"
@@ -104,7 +105,12 @@ Outcome check(const System& system, const cat::Model& model, const CheckOptions&
   Outcome outcome;
   outcome.engine = engine_names[static_cast<std::size_t>(options.engine)];
   try {
-    outcome = decide(system, model, options);
+    outcome = system.wave_sizes.empty()
+                  ? decide(system, model, options)
+                  : explore::at_each_wave_size(system, options,
+                                               [&](const System& sized, const CheckOptions& rest) {
+                                                 return decide(sized, model, rest);
+                                               });
   } catch (const Undecided& reason) {
     outcome.undecided = reason.what();
   } catch (const std::bad_alloc&) {

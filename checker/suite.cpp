@@ -2,6 +2,7 @@
 
 #include "checker/check.hpp"
 #include "checker/commands/claims.hpp"
+#include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/commands/translation.hpp"
 #include "litmus/io/dialect.hpp"
@@ -112,7 +113,7 @@ Report report_on(Program program, const std::optional<cat::Model>& given,
 Report check_file(const std::filesystem::path& file, const std::optional<cat::Model>& model,
                   const SuiteOptions& options) {
   try {
-    return report_on(load_program(file), model, options);
+    return report_on(load_program_with(file, with_compilers(options.shaders)), model, options);
   } catch (const std::bad_alloc&) {
     Outcome outcome;
     outcome.undecided = "memory ran out";

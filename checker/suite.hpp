@@ -9,6 +9,7 @@
 #include <string>
 
 #include "checker/support/options.hpp"
+#include "litmus/shaders/options.hpp"
 #include "model/cat/model.hpp"
 #include "model/ir/mapping.hpp"
 #include "model/results/outcome.hpp"
@@ -32,6 +33,7 @@ struct SuiteOptions {
   const Mapping* mapping = nullptr;   // If given, report what it adds to each test.
   bool herd = false;                  // Write only what herdtools7 can read.
   std::vector<Scheduler> progress{};  // Say whether each test ends under these.
+  ShaderOptions shaders{};
 };
 
 struct Report {

@@ -24,6 +24,10 @@ struct Text {
   std::vector<std::string> choices{};  // Any text, if there are none.
 };
 
+struct OptionalText {
+  std::optional<std::string>* value;
+};
+
 template <class Number>
 struct WholeNumber {
   std::optional<Number>* value;
@@ -63,7 +67,7 @@ struct Option {
   std::string name;
   std::string placeholder;
   std::string help;
-  std::variant<Switch, Text, Count, LongCount, Seconds, Shape, Texts, Paths> target;
+  std::variant<Switch, Text, OptionalText, Count, LongCount, Seconds, Shape, Texts, Paths> target;
 };
 
 struct Command {
@@ -73,9 +77,12 @@ struct Command {
   std::function<Status()> run;  // It owns what the options point to.
 };
 
-/// Adds --json, --jobs, --timeout, --max-memory, --shard and --junit.
+/// Adds --json, --jobs, --timeout, --max-memory, --shard and --junit, and those for shaders.
 std::vector<Option> with_batch_options(commands::Batch& batch, std::vector<Option> own,
                                        const std::string& on_timeout);
+
+/// Adds the options for shaders in source languages.
+std::vector<Option> with_shader_options(ShaderOptions& shaders, std::vector<Option> own);
 
 Command check_command();
 Command lint_command();

@@ -10,7 +10,8 @@ Command explain_command() {
   return {
       .name = "explain",
       .summary = "Show why an outcome is allowed, forbidden or undefined",
-      .options =
+      .options = with_shader_options(
+          given->shaders,
           {
               {"file", "FILE", "A test, in any dialect", Paths{&given->paths}},
               {"--state", "STATE", "Such as \"1:r0.x=1; u0[4]=?\" (the test's condition)",
@@ -25,7 +26,7 @@ Command explain_command() {
               {"--unroll", "N", "How often a loop that is not a wait may go round",
                Count{&given->unroll}},
               {"--timeout", "SECONDS", "Give up after this long", Seconds{&given->timeout}},
-          },
+          }),
       .run = [given] { return commands::run(*given); },
   };
 }

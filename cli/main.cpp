@@ -34,6 +34,10 @@ void store(const Text& target, const std::string& name, const std::string& text)
   *target.value = text;
 }
 
+void store(const OptionalText& target, const std::string& /*name*/, const std::string& text) {
+  *target.value = text;
+}
+
 template <class Number>
 void store(const WholeNumber<Number>& target, const std::string& name, const std::string& text) {
   Number count = 0;

@@ -11,7 +11,8 @@ Command repair_command() {
   return {
       .name = "repair",
       .summary = "Print a test or a shader with the cheapest syncs and flags that mend it",
-      .options =
+      .options = with_shader_options(
+          given->options.shaders,
           {
               {"file", "FILE", "A test, a listing or a DXBC container", Paths{&given->paths}},
               {"--relax", "", "Take out the syncs and flags that are not needed",
@@ -29,7 +30,7 @@ Command repair_command() {
               {"--json", "", "Print one line of JSON", Switch{&given->json}},
               {"--timeout", "SECONDS", "Give the best mend so far after this long (20)",
                Seconds{&given->timeout}},
-          },
+          }),
       .run = [given] { return commands::run(*given); },
   };
 }

@@ -74,6 +74,7 @@ void add_answer(Json& record, const Question& question, const Outcome& outcome) 
   record["failing"] = outcome.failing;
   if (outcome.is_partial) record["partial"] = true;
   record["flags"] = outcome.flags;
+  if (!outcome.wave_sizes.empty()) record["wave_sizes"] = outcome.wave_sizes;
   if (!outcome.reductions.empty()) record["reductions"] = outcome.reductions;
   if (!outcome.unsearched_flags.empty()) record["unsearched_flags"] = outcome.unsearched_flags;
   if (!outcome.unused_axioms.empty()) record["unused_axioms"] = outcome.unused_axioms;

@@ -1,6 +1,7 @@
 #include "litmus/listing.hpp"
 
 #include "litmus/io/dialect.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/dxbc/dxbc.hpp"
 #include "litmus/sm5/grammar/test.hpp"
 #include "litmus/sm5/resolve/shader.hpp"
@@ -17,10 +18,13 @@ SourcePtr disassembled(const Source& container) {
 
 }  // namespace
 
+SourcePtr listing_in(Source file) {
+  if (dxbc::is_container(file.text)) return disassembled(file);
+  return make_source(std::move(file.path), std::move(file.text));
+}
+
 SourcePtr read_shader_source(const std::filesystem::path& path) {
-  std::string bytes = read_bytes(path, max_source_bytes);
-  if (dxbc::is_container(bytes)) return disassembled({path.string(), std::move(bytes)});
-  return make_source(path.string(), std::move(bytes));
+  return listing_in(read_shader_file(path));
 }
 
 Shader parse_shader(SourcePtr source) {
@@ -35,7 +39,12 @@ Shader parse_shader(SourcePtr source) {
 }
 
 Shader load_shader(const std::filesystem::path& path) {
-  return parse_shader(read_shader_source(path));
+  return read_shader(read_shader_file(path), {});
+}
+
+Shader read_shader(Source file, const ShaderOptions& options) {
+  if (std::optional<Shader> kernel = read_kernel(file, options)) return std::move(*kernel);
+  return parse_shader(listing_in(std::move(file)));
 }
 
 }  // namespace shoal

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 
+#include "litmus/shaders/options.hpp"
 #include "litmus/sm5/assembly.hpp"
 #include "model/sm5/shader.hpp"
 
@@ -16,5 +17,11 @@ Shader parse_shader(SourcePtr source);
 
 /// A valid shader. Throws InputError.
 Shader load_shader(const std::filesystem::path& path);
+
+/// The same in any language. `file` has the bytes of a file, as they are.
+Shader read_shader(Source file, const ShaderOptions& options);
+
+/// As `read_shader_source`, from such bytes.
+SourcePtr listing_in(Source file);
 
 }  // namespace shoal

@@ -111,6 +111,8 @@ std::string format_log(std::string_view name, const Question& question, const Ou
   if (outcome.loop_bound) log += format_bound(*outcome.loop_bound);
   if (outcome.is_partial)
     log += "Partial (one execution settles the verdict; not all the others were searched)\n";
+  if (!outcome.wave_sizes.empty())
+    log += fmt::format("Wave sizes {}\n", fmt::join(outcome.wave_sizes, ", "));
   if (!outcome.reductions.empty())
     log += fmt::format("Reductions {}\n", fmt::join(outcome.reductions, ", "));
   for (const std::string& flag : outcome.unsearched_flags)

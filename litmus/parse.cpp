@@ -14,7 +14,9 @@
 
 namespace shoal {
 
-Test parse_test(SourcePtr source) {
+Test parse_test(SourcePtr source) { return parse_test_with(std::move(source), {}); }
+
+Test parse_test_with(SourcePtr source, const ShaderOptions& options) {
   refuse_vulkan(*source);
   if (!grammar::is_test(source->text)) refuse_if_mistaken(*source);
   Test test;
@@ -27,7 +29,7 @@ Test parse_test(SourcePtr source) {
     if (const auto* table = std::get_if<syntax::Table>(&written.program)) {
       test.columns = resolve::columns(table->heads, table->rows);
     } else {
-      resolve::dispatch(std::get<syntax::Dispatch>(written.program), test);
+      resolve::dispatch(std::get<syntax::Dispatch>(written.program), options, test);
     }
     // Contents and names are measured against the declarations, so those must be sound by now.
     test.warnings = validate(test);

@@ -8,6 +8,7 @@
 #include "litmus/sm5/assembly.hpp"
 #include "litmus/source.hpp"
 #include "litmus/vulkan/read.hpp"
+#include "model/ir/source_map.hpp"
 #include "model/ir/verify.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "model/support/refusal.hpp"
@@ -45,9 +46,11 @@ bool fits(const cat::Model& model, bool is_sm5) {
 
 }  // namespace
 
-Program parse_program(SourcePtr source) {
+Program parse_program(SourcePtr source) { return parse_program_with(std::move(source), {}); }
+
+Program parse_program_with(SourcePtr source, const ShaderOptions& options) {
   const Dialect dialect = dialect_of(source->text);
-  if (dialect == Dialect::Sm5) return program_of(parse_test(std::move(source)));
+  if (dialect == Dialect::Sm5) return program_of(parse_test_with(std::move(source), options));
   Program program = within(*source, [&] {
     return dialect == Dialect::Vulkan ? vulkan::read_columns(source) : vulkan::read_khronos(source);
   });
@@ -55,7 +58,11 @@ Program parse_program(SourcePtr source) {
   return program;
 }
 
-Program load_program(const std::filesystem::path& path) { return parse_program(read_source(path)); }
+Program load_program(const std::filesystem::path& path) { return load_program_with(path, {}); }
+
+Program load_program_with(const std::filesystem::path& path, const ShaderOptions& options) {
+  return parse_program_with(read_source(path), options);
+}
 
 const cat::Model& default_model(Dialect dialect) {
   if (dialect == Dialect::Sm5) {
@@ -99,6 +106,10 @@ cat::Model load_sm5_model(std::string_view name_or_path) {
 Quotation quote(const Program& program, std::uint32_t routine, std::uint32_t instruction) {
   if (!program.sm5) return program.listings.at(routine).at(instruction);
   const Test& test = *program.sm5;
+  if (test.declarations.is_kernel()) {
+    SourceLocation place = location_of(program.system, routine, instruction);
+    return {std::move(place.quotation), place.line};
+  }
   const Instruction& found = code_of(test, routine).at(instruction);
   return {format_instruction(found), line_at(source_of_code(test), found.position)};
 }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 
+#include "litmus/shaders/options.hpp"
 #include "model/cat/model.hpp"
 #include "model/ir/program.hpp"
 
@@ -14,6 +15,10 @@ Program parse_program(SourcePtr source);
 
 /// Throws InputError.
 Program load_program(const std::filesystem::path& path);
+
+/// The same two, where a dispatch may name a shader that needs a compiler.
+Program parse_program_with(SourcePtr source, const ShaderOptions& options);
+Program load_program_with(const std::filesystem::path& path, const ShaderOptions& options);
 
 /// `d3d11` or `vulkan`. Each is read once.
 const cat::Model& default_model(Dialect dialect);

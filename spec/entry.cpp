@@ -80,8 +80,31 @@ Lines computed_effect(const Instruction& row) {
   return lines;
 }
 
+Lines wide_effect_of(const Instruction& row) {
+  const std::string_view narrow = row.name.substr(0, row.name.size() - 2);
+  return {"As " + std::string(narrow) +
+          ", on the 64 bits of two neighbouring words, in one indivisible step. The low word is "
+          "first in memory."};
+}
+
+Lines wave_effect_of(const Instruction& row) {
+  constexpr auto folds =
+      std::to_array<std::string_view>({"first", "sum", "product", "and", "or", "xor",
+                                       "unsigned maximum", "float sum", "float product"});
+  const auto [among, fold] = row.exchange;
+  return {"The active lanes are those of the wave that come here together.",
+          among == Exchange::Among::OneLane
+              ? "dst = src0 of lane src1. It is undefined if that lane is not active."
+              : "dst = the " + std::string(folds.at(static_cast<std::size_t>(fold))) +
+                    " of src0, in lane order, over the " +
+                    (among == Exchange::Among::Earlier ? "earlier " : "") +
+                    "active lanes that have the same src1.",
+          "It orders no access to memory."};
+}
+
 // clang-format off
 Lines effect_of(const Instruction& row) {
+  if (row.wide_effect != nullptr) return wide_effect_of(row);
   const bool has_test = !names_starting(row, "test").empty();
   const std::string when = has_test ? ", if test is zero (_z) or is not (_nz)." : ".";
   switch (row.form) {
@@ -118,6 +141,10 @@ Lines effect_of(const Instruction& row) {
     case Phase:         return {"Starts a part of a hull shader."};
     case Message:       return {"Gives a message to a debugger, and changes no register and no memory."};
     case Nothing:       return {"Changes no register and no memory."};
+    case Wave:          return wave_effect_of(row);
+    case Shape:         return {row.operands.size() == 1 ? "dst = the number of lanes in a wave." : "dst = the number of groups along an axis."};
+    case Branch:        return {"Goes forward to the target with this label" + when};
+    case Target:        return {"Marks a place that a branch may go to."};
   }
   return {};
 }
@@ -194,7 +221,9 @@ std::vector<Topic> entry_of(const Instruction& row) {
       {"Inactive", writes || row.form == Form::Discard ? Lines{cite(rules::inactive)} : Lines{}},
       {"Stages", stages_of(row)},
       {"HLSL", intrinsics_of(row)},
-      {"Section", {"D3D11.3 " + std::string(row.section)}},
+      {"Section",
+       {(row.section.starts_with('S') ? "Only in source languages; from " : "D3D11.3 ") +
+        std::string(row.section)}},
   };
   std::erase_if(topics, [](const Topic& topic) { return topic.lines.empty(); });
   return topics;

@@ -9,7 +9,9 @@
 #include <string_view>
 #include <vector>
 
+#include "spec/exchange.hpp"
 #include "spec/expression.hpp"
+#include "spec/wide.hpp"
 
 namespace shoal::spec {
 
@@ -44,6 +46,11 @@ enum class Form : std::uint8_t {
   Phase,    // Starts a part of a hull shader.
   Message,  // For a debugger, with a text and any number of sources.
   Nothing,  // Nothing that registers or memory can show.
+  // The rest come only from source languages.
+  Wave,
+  Shape,   // A size that the dispatch or the device fixes.
+  Branch,  // Forward, to a Target.
+  Target,
 };
 
 /// How an instruction changes the depth of flow control: 1, -1 or 0.
@@ -111,6 +118,16 @@ struct Results {
 
 using Effect = Results (*)(const Sources&);
 
+/// The same for an atomic on 64 bits.
+using WideSources = std::array<Wide, 3>;
+
+struct WideResults {
+  Wide value;
+  Expression writes = all_ones;
+};
+
+using WideEffect = WideResults (*)(const WideSources&);
+
 struct Instruction {
   std::string_view name;  // Without suffixes such as _z, _sat or the options of sync.
   std::string_view section;
@@ -124,6 +141,8 @@ struct Instruction {
   bool commutes = false;
   bool returns_new_value = false;  // An atomic otherwise returns the old one.
   std::uint8_t width = 0;          // The components of a Dot.
+  WideEffect wide_effect = nullptr;
+  Exchange exchange{};  // Of a Wave.
 };
 
 /// The options of one `sync` (22.17.7).
@@ -136,9 +155,17 @@ struct SyncOptions {
   bool operator==(const SyncOptions&) const = default;
 };
 
+/// The rows of Shader Model 5.
 std::span<const Instruction> instructions();
+/// Those that only source languages have.
+std::span<const Instruction> later_instructions();
 
 /// The row with this name, or null.
 const Instruction* find_instruction(std::string_view name);
+/// The same, among the later ones too.
+const Instruction* find_any_instruction(std::string_view name);
+
+/// A row whose effect is one primitive, of three sources. It is in neither table.
+const Instruction& row_of(Primitive primitive);
 
 }  // namespace shoal::spec

@@ -13,5 +13,6 @@ std::vector<Instruction> integer_instructions();
 std::vector<Instruction> float_instructions();
 std::vector<Instruction> arbitrary_instructions();
 std::vector<Instruction> flow_instructions();
+std::vector<Instruction> shader_model_6_instructions();
 
 }  // namespace shoal::spec

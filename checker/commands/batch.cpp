@@ -62,7 +62,7 @@ Status Batch::run(std::string_view command, std::vector<std::filesystem::path> f
   if (!junit.empty()) require_not_among(junit, files);
   if (!shard.empty()) keep_shard(shard, files);
   Console console(files.size(), command == "run" ? Console::Unit::Instances : Console::Unit::Steps);
-  SuiteOptions options{.jobs = jobs.value_or(0), .json = json};
+  SuiteOptions options{.jobs = jobs.value_or(0), .json = json, .shaders = shaders};
   if (timeout) options.check.timeout.emplace(*timeout);
   options.check.progress = console.progress();
 

@@ -25,6 +25,7 @@ struct Batch {
   std::string max_memory;
   std::string shard;
   std::string junit;
+  ShaderOptions shaders;
 };
 
 }  // namespace shoal::commands

@@ -58,6 +58,7 @@ struct ExportArguments {
   std::vector<std::string> paths;
   std::string target;
   std::string output;
+  ShaderOptions shaders;
 };
 Status run(const ExportArguments& arguments);
 
@@ -70,6 +71,7 @@ struct ExplainArguments {
   bool json = false;
   std::optional<std::uint32_t> unroll;
   std::optional<double> timeout;
+  ShaderOptions shaders;
 };
 Status run(const ExplainArguments& arguments);
 

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "checker/commands/commands.hpp"
+#include "checker/commands/compilers.hpp"
 #include "checker/commands/console.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/io/output_file.hpp"
@@ -29,7 +30,8 @@ Status run(const ExplainArguments& arguments) {
   }
   if (arguments.timeout) options.check.timeout.emplace(*arguments.timeout);
 
-  const Program program = load_program(arguments.paths.front());
+  const Program program =
+      load_program_with(arguments.paths.front(), with_compilers(arguments.shaders));
   const std::vector<Explanation> all = explain(
       program,
       arguments.model.empty() ? default_model(program.dialect) : load_model(arguments.model),

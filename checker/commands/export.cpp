@@ -4,12 +4,14 @@
 #include <stdexcept>
 
 #include "checker/commands/commands.hpp"
+#include "checker/commands/compilers.hpp"
 #include "checker/lint/lint.hpp"
 #include "checker/run/gpu/vulkan.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/io/output_file.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/program.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/grammar/test.hpp"
 #include "model/ir/print.hpp"
 #include "model/sm5/lower/open.hpp"
@@ -24,17 +26,20 @@ std::vector<ExportTarget> all_targets() {
 }
 
 /// A shader is lowered for one group, with views of any size and contents.
-void export_ir(const std::filesystem::path& input,
+void export_ir(const std::filesystem::path& input, const ShaderOptions& options,
                const std::optional<std::filesystem::path>& output) {
-  SourcePtr source = read_shader_source(input);
+  Source file = read_shader_file(input);
+  std::optional<Shader> shader = read_kernel(file, options);
+  SourcePtr source = shader ? nullptr : listing_in(std::move(file));
   std::filesystem::path code = input;  // Or the file that a dispatch names.
   std::string text;
-  if (dialect_of(source->text) != Dialect::Sm5 || grammar::is_test(source->text)) {
-    const Program program = parse_program(std::move(source));
+  if (source && (dialect_of(source->text) != Dialect::Sm5 || grammar::is_test(source->text))) {
+    const Program program = parse_program_with(std::move(source), options);
     if (program.sm5) code = source_of_code(*program.sm5).path;
     text = format_system(program.system);
   } else {
-    text = format_system(lower_open(lint::test_of(parse_shader(std::move(source))), {1, 1, 1}));
+    if (!shader) shader = parse_shader(std::move(source));
+    text = format_system(lower_open(lint::test_of(std::move(*shader)), {1, 1, 1}));
   }
   if (!output) return write_standard_output(text);
   require_not_among(*output, {input, code});
@@ -56,7 +61,8 @@ Status run(const ExportArguments& arguments) {
     throw std::invalid_argument("export needs a form, such as --to asm");
   std::optional<std::filesystem::path> output;
   if (!arguments.output.empty()) output = arguments.output;
-  if (arguments.target == "ir") export_ir(arguments.paths.front(), output);
+  if (arguments.target == "ir")
+    export_ir(arguments.paths.front(), with_compilers(arguments.shaders), output);
   for (const ExportTarget& target : all_targets()) {
     if (target.name == arguments.target) export_file(arguments.paths.front(), target, output);
   }

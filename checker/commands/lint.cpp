@@ -14,6 +14,8 @@ Status run(const LintArguments& arguments) {
       "lint", find_shaders(arguments.paths),
       [&](Batch::Files files, const SuiteOptions& suite, const Batch::Deliver& deliver) {
         lint::FileOptions options = arguments.options;
+        options.shaders = suite.shaders;
+        options.named = arguments.paths;
         options.jobs = suite.jobs;
         options.lint.timeout = suite.check.timeout;
         if (suite.json) options.format = lint::Format::Json;

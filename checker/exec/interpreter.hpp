@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "checker/support/budget.hpp"
 #include "model/ir/system.hpp"
 #include "model/support/invariant.hpp"
 
@@ -86,6 +87,11 @@ inline const step::Update* update_after(const Routine& routine, std::uint32_t at
 ///     void refine(Access<V>&, bool is_store);   // May put equal, plainer values in an access.
 ///     bool admits(const Access<V>&);            // Asked before each access; false blocks.
 ///     V missed(const Access<V>&, V otherwise);  // The result of a read whose `when` is 0.
+///     void await_wave();                        // It blocks until `take_wave_step` moves it on.
+///     V exchange(const step::Wave&, V value, V key);  // Or it follows one invocation alone.
+///     static constexpr bool nests_atomics;      // `effect` may call `modify`, for a high word.
+///
+/// Without those last, a wave operation or an atomic on 64 bits throws OutOfReach.
 template <Domain Values, class Memory>
 class Interpreter {
  public:
@@ -159,6 +165,11 @@ class Interpreter {
       memory_.refine(access, std::is_same_v<Step, step::Write>);
     return access;
   }
+  Access<V> next_word(Access<V> access, std::size_t part) {
+    V& index = access.place.at(part);
+    index = values_.compute(Primitive::Add, index, values_.constant(1), values_.constant(0));
+    return access;
+  }
   bool admits(const Access<V>& access) {
     if constexpr (requires { memory_.admits(access); }) return memory_.admits(access);
     return true;
@@ -216,6 +227,7 @@ class Interpreter {
     const Access<V> access = access_of(step);
     const V otherwise = get(step.otherwise);
     if (is_zero(access.when)) {
+      if (step.high_part) thread_.slots[step.result + 1] = otherwise;
       if constexpr (requires { memory_.missed(access, otherwise); })
         return set(step.result, memory_.missed(access, otherwise));
       return set(step.result, otherwise);
@@ -229,11 +241,24 @@ class Interpreter {
     if (update == nullptr) return set(step.result, result(memory_.load(access)), Pause::Accessed);
 
     std::uint32_t last = thread_.at;
-    memory_.modify(access, [&](const V& found) {
-      thread_.slots[step.result] = result(found);
+    const auto work_out = [&] {
       last = thread_.at + 1;
       for (; const auto* part = std::get_if<step::Compute>(&routine_.steps[last].action); ++last)
         thread_.slots[part->result] = computed(*part);
+    };
+    memory_.modify(access, [&](const V& found) {
+      thread_.slots[step.result] = result(found);
+      if (!step.high_part) {
+        work_out();
+      } else if constexpr (requires { Memory::nests_atomics; }) {
+        memory_.modify(next_word(access, *step.high_part), [&](const V& high) {
+          thread_.slots[step.result + 1] = result(high);
+          work_out();
+          return Modification<V>{get(update->high), get(update->when), *update};
+        });
+      } else {
+        throw OutOfReach("it has an atomic on 64 bits");
+      }
       return Modification<V>{get(update->value), get(update->when), *update};
     });
     SHOAL_ASSERT(last != thread_.at);  // The memory has called the effect.
@@ -260,6 +285,17 @@ class Interpreter {
 
   Pause take(const step::Fence& step) {
     return memory_.fence(step) ? next(Pause::Accessed) : Pause::Blocked;
+  }
+
+  Pause take(const step::Wave& step) {
+    if constexpr (requires { memory_.await_wave(); }) {
+      memory_.await_wave();
+      return Pause::Blocked;
+    } else if constexpr (requires { memory_.exchange(step, get(step.value), get(step.key)); }) {
+      return set(step.result, memory_.exchange(step, get(step.value), get(step.key)));
+    } else {
+      throw OutOfReach("it has wave operations");
+    }
   }
 
   Values& values_;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "checker/check.hpp"
 #include "checker/commands/claims.hpp"
 #include "checker/explain/hang.hpp"
 #include "checker/explain/narrate.hpp"
@@ -9,6 +10,7 @@
 #include "litmus/program.hpp"
 #include "litmus/report/explanation/state.hpp"
 #include "litmus/source.hpp"
+#include "model/ir/waves.hpp"
 
 namespace shoal {
 namespace {
@@ -35,6 +37,21 @@ Explanation explain_outcome(const Program& program, const cat::Model& model,
   return narrate_large(program, model, rest, obstacle);
 }
 
+/// Keeps only a size of wave at which there is a witness, if there is any.
+std::optional<Word> settle_wave_size(System& system, const cat::Model& model,
+                                     const CheckOptions& options) {
+  const Budget budget(options);
+  for (const Word size : std::vector(system.wave_sizes)) {
+    CheckOptions rest = options;
+    rest.timeout = budget.left();
+    System sized = with_wave_size(system, size);
+    if (!check(sized, model, rest).is_witnessed(system.question.quantifier)) continue;
+    system = std::move(sized);
+    return size;
+  }
+  return std::nullopt;
+}
+
 /// The condition without its quantifier.
 std::string subject_of(const Question& question) {
   const std::string formula = question.text.substr(question.text.find(' ') + 1);
@@ -48,6 +65,7 @@ std::vector<Explanation> explain(Program program, const cat::Model& model,
                                  const ExplainOptions& options) {
   require_fit(program, model);
   if (options.state) ask_about_state(*options.state, program);
+  const std::optional<Word> wave_size = settle_wave_size(program.system, model, options.check);
   std::vector<Explanation> all;
   const auto add_termination = [&](const Termination& termination) {
     Explanation& one =
@@ -65,6 +83,7 @@ std::vector<Explanation> explain(Program program, const cat::Model& model,
     one.test = program.name;
     one.model = model.name;
     one.subject = std::move(subject);
+    if (wave_size) one.paragraphs.push_back({fmt::format("A wave has {} lanes here.", *wave_size)});
   };
   if (program.claims.empty()) add(model, subject_of(program.system.question));
   if (program.claims.empty() && !options.state) {

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "litmus/program.hpp"
+#include "model/ir/source_map.hpp"
 #include "model/results/states.hpp"
 #include "model/sm5/address.hpp"
 
@@ -43,6 +44,7 @@ std::string spell_word(const Program& program, const WordProbe& word) {
   std::string text = program.system.memories[word.memory].name;
   if (!program.sm5 || word.memory >= program.sm5->declarations.views.size()) return text;
   const View& view = program.sm5->declarations.views[word.memory];
+  if (view.type) return name_of_word(program.system, word.memory, word.place);
   const Place<Word> address = address_of_place(word.place, view);
   for (std::size_t i = 0; i < view.dimensions(); ++i) text += fmt::format("[{}]", address[i]);
   return text;

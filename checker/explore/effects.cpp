@@ -1,6 +1,7 @@
 // What one invocation's steps do to a Machine.
 #include <bit>
 
+#include "checker/exec/waves.hpp"
 #include "checker/explore/machine.hpp"
 #include "checker/explore/reduce/folds.hpp"
 #include "checker/explore/reduce/tickets.hpp"
@@ -116,11 +117,12 @@ class Machine::Effects {
     if (tickets_ != nullptr && tickets_->draw(site(), word_at(access.memory, access.place), effect))
       return;
     const WordId word = touch(access, true);
-    const auto [value, when, step] = effect(memory_.read(site(), word, thread_.reads));
+    const std::uint32_t number = thread_.reads++;
+    const auto [value, when, step] = effect(memory_.read(site(), word, number));
     const bool is_open = machine_.trial_ != nullptr && !when.is_word();
     const bool writes = is_open ? memory_.inputs.draw() % 2 == 0 : passes(pin(names_.truth(when)));
     if (writes) thread_.last_write = thread_.at;
-    memory_.update(site(), word, thread_.reads++,
+    memory_.update(site(), word, number,
                    writes ? std::optional(written(word, value)) : std::nullopt);
   }
 
@@ -153,6 +155,13 @@ class Machine::Effects {
     }
     return !step.barrier;
   }
+
+  void await_wave() {
+    thread_.at_wave = true;
+    thread_.word = none;
+    machine_.note_stop(id_);
+  }
+  static constexpr bool nests_atomics = true;
 
   std::optional<bool> branch(const step::Jump& step, Cell tested) {
     note_use(tested);
@@ -299,8 +308,40 @@ void Machine::run_thread(std::uint32_t id) {
       if (thread.arms.are_apart()) thread.arms.converge(session.names, thread);
     }
     session.spend(interpreter.steps() - std::exchange(counted, interpreter.steps()));
-    if (pause == exec::Pause::Blocked) return;
-    if (pause == exec::Pause::Ended) return end_thread(id);
+    if (pause == exec::Pause::Ended) end_thread(id);
+    if (pause == exec::Pause::Blocked || pause == exec::Pause::Ended) break;
+  }
+  if (plan.has_waves) try_wave(id, effects);
+}
+
+/// In a run the lanes wait for one another, though the model orders nothing by that. So for
+/// `precedence`, they pass a barrier that fences no memory.
+void Machine::try_wave(std::uint32_t id, Effects& values) {
+  const Word size = plan.system.wave_sizes.front();
+  const std::vector<std::uint32_t>& members = plan.groups[group_of(id)];
+  const Word first = plan.system.invocations[id].member / size * size;
+  const std::span<const std::uint32_t> lanes =
+      std::span(members).subspan(first, std::min<std::size_t>(size, members.size() - first));
+  const auto is_still = [&](std::uint32_t lane) {
+    return threads[lane].at_wave || threads[lane].at_barrier || threads[lane].is_finished;
+  };
+  if (!std::all_of(lanes.rbegin(), lanes.rend(), is_still)) return;
+  std::vector<exec::Thread<Cell>*> waiting;
+  std::set<Precedence::Node> before;
+  std::size_t trails = 0;
+  for (const std::uint32_t lane : lanes) {
+    waiting.push_back(threads[lane].at_wave ? &threads[lane] : nullptr);
+    if (const Precedence::Node node = threads[lane].trail.node) before.insert(node), ++trails;
+  }
+  exec::take_wave_step(values, routine_of(id), waiting);
+  session.spend(10 * lanes.size());
+  for (std::size_t i = lanes.size(); i-- > 0;) {
+    if (waiting[i] == nullptr) continue;
+    Thread& thread = threads[lanes[i]];
+    if (trails > (thread.trail.node != 0 ? 1U : 0U))
+      thread.trail = {session.precedence.barrier(before, lanes.front(), ~thread.at, {})};
+    thread.at_wave = false;
+    ready_.push_back(lanes[i]);
   }
 }
 

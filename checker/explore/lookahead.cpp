@@ -49,14 +49,17 @@ class Machine::Lookahead {
   }
   void modify(const Access& access, auto effect) {
     const Cell found = load(access);
+    const Address address = address_;
     const auto [value, when, step] = effect(found);
     if (decided(when) == Cell()) return;
     const bool is_first = machine_.threads[id_].last_write != copy.at;
     is_idle &=
-        value == found && (on_any_words_ || !memory_.rewrite_would_show(id_, address_, is_first));
+        value == found && (on_any_words_ || !memory_.rewrite_would_show(id_, address, is_first));
   }
   void store(const Access& /*access*/, Cell /*value*/) { is_idle = false; }
   static bool havoc(const step::Havoc& /*step*/, Cell /*when*/) { return false; }
+  static void await_wave() {}
+  static constexpr bool nests_atomics = true;
   static bool fence(const step::Fence& step) { return !step.barrier; }
   std::optional<bool> branch(const step::Jump& /*step*/, Cell test) {
     test = decided(test);

@@ -64,7 +64,7 @@ void Machine::note_stop(std::uint32_t id) {
       digest({local_state(id), word, step_of(id).is_in_group ? group_of(id) : none}));
   if (is_new) {
     graph[node].word = word;
-    if (word != none) graph[node].habit = habit_of(*this, id);
+    if (word != none && !plan.is_entangled) graph[node].habit = habit_of(*this, id);
   }
   if (thread.node != none) graph.link(thread.node, node);
   thread.node = node;
@@ -112,7 +112,9 @@ void Machine::end_thread(std::uint32_t id) {
   for (const std::uint32_t name : plan.names[id])
     finals_[name] = thread.slots[std::get<RegisterProbe>(plan.system.probes[name]).slot];
   if (thread.member.party != none) parties.leave(*this, id);
+  const Precedence::Trail trail = thread.trail;
   thread = {};
+  if (plan.has_waves) thread.trail = trail;  // Its lanes may have waited for it to end.
   thread.is_finished = true;
   --running_;
   const std::uint32_t group = group_of(id);

@@ -31,6 +31,7 @@ class Machine {
     std::array<bool, 2> unpublished{};  // It has accesses that no barrier has ordered.
     bool at_fork = false;
     bool at_barrier = false;
+    bool at_wave = false;
     bool is_finished = false;
     bool in_phase = false;         // See value_sets.hpp.
     std::optional<bool> permit{};  // To take the step that it parked at.
@@ -104,6 +105,7 @@ class Machine {
   bool park(std::uint32_t id, WordId word);
   void arrive(std::uint32_t id);
   void end_thread(std::uint32_t id);
+  void try_wave(std::uint32_t id, Effects& values);
   void try_barrier(std::uint32_t group);
   bool spins(std::uint32_t id, bool on_any_words);
 

@@ -5,6 +5,7 @@
 #include "checker/explore/symmetry.hpp"
 #include "model/analysis/flow.hpp"
 #include "model/ir/source_map.hpp"
+#include "model/ir/waves.hpp"
 
 namespace shoal::explore {
 namespace {
@@ -55,7 +56,8 @@ Manner atomic_manner(const Routine& routine, std::uint32_t first, const RoutineP
   std::vector<Slot> results;
   std::uint32_t at = first;
   for (; !std::holds_alternative<step::Update>(routine.steps[at].action); ++at) {
-    results.push_back(result_of(routine.steps[at].action).value());
+    const auto [result, count] = slots_written(routine.steps[at].action);
+    for (Slot i = 0; i < count; ++i) results.push_back(result + i);
   }
   const std::vector<Slot>& live = plan.live.at(at + 1);
   const bool is_used =
@@ -98,7 +100,7 @@ RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool 
   for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
     const Action& action = routine.steps[at].action;
     if (memory_of(action) || std::holds_alternative<step::Jump>(action) ||
-        std::holds_alternative<step::Fence>(action))
+        std::holds_alternative<step::Fence>(action) || std::holds_alternative<step::Wave>(action))
       points.push_back(at);
     if (std::holds_alternative<step::Update>(action)) points.push_back(at + 1);
   }
@@ -133,6 +135,15 @@ Plan::Plan(const System& given, const cat::Model& given_model, const Reductions&
     if (group >= groups.size()) groups.resize(group + 1);
     groups[group].push_back(i);
   }
+
+  has_waves = has_wave_steps(system);
+  const bool has_wide = has_wide_atomics(system);
+  is_entangled = has_waves || has_wide;
+  if (is_entangled) {
+    reductions.symmetry = reductions.independence = reductions.payloads = false;
+    reductions.retries = reductions.value_sets = false;
+  }
+  if (has_wide) reductions.tickets = reductions.waits = false;
 
   const Census census = take_census(system);
   unseen = census.read;

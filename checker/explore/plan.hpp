@@ -83,6 +83,10 @@ struct Plan {
   std::vector<bool> has_group_coherent_loads;
   std::vector<bool> is_written;  // For each memory.
   bool has_barriers = false;
+  bool has_waves = false;
+  /// With waves or atomics on 64 bits, what an invocation may do does not follow from its own
+  /// registers and one word. The reductions that assume so are off.
+  bool is_entangled = false;
   bool has_shared_memory = false;
   bool names_registers = false;
   bool names_shared_memory = false;

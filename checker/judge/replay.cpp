@@ -11,6 +11,7 @@
 #include "checker/judge/solo.hpp"
 #include "checker/judge/tickets.hpp"
 #include "checker/judge/trail.hpp"
+#include "model/ir/waves.hpp"
 #include "model/sm5/lower/context.hpp"
 #include "model/support/invariant.hpp"
 
@@ -234,6 +235,8 @@ Ruling replay(const Test& test, const System& system, const cat::Model& model, E
 }
 
 void require_replayable(const Test& test, const System& system, const cat::Model& model) {
+  if (system.wave_sizes.size() > 1 || has_wave_steps(system) || has_wide_atomics(system))
+    throw OutOfReach("it depends on waves or has atomics on 64 bits");
   // Such a model allows every interleaving, and keeps atomics whole.
   if (const auto added = exec::properties_of(model).other_axioms; !added.empty())
     throw OutOfReach("no reduction applies to this model: its axiom `" + added.front() +

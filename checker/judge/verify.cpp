@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/judge/dump.hpp"
 #include "checker/judge/judge.hpp"
@@ -12,6 +13,7 @@
 #include "litmus/program.hpp"
 #include "litmus/results/report.hpp"
 #include "litmus/results/results.hpp"
+#include "litmus/source.hpp"
 
 namespace shoal {
 namespace {
@@ -44,7 +46,7 @@ Verification verify_test(const std::filesystem::path& file, const results::Log& 
   Verification done;
   Report& report = done.report;
   try {
-    const Program test = load_with_states(file);
+    const Program test = load_with_states(file, options.shaders);
     const cat::Model& model = model_for(test, given);
     for (const results::Section& section : log.sections) {
       if (is_about_the_run(section) || (!section.test.empty() && section.test != test.name))
@@ -77,8 +79,8 @@ Status status_of(Ruling::Kind kind) {
   return kind == Ruling::Kind::Allowed ? Status::Done : Status::Undecided;
 }
 
-Program load_with_states(const std::filesystem::path& file) {
-  Program program = load_program(file);
+Program load_with_states(const std::filesystem::path& file, const ShaderOptions& options) {
+  Program program = load_program_with(file, with_compilers(options));
   if (program.dialect != Dialect::Khronos) return program;
   throw InputError(*program.source, program.position, "this test has no states to count",
                    "A test in Khronos's format makes claims, which `shoal check` decides.");
@@ -141,7 +143,7 @@ Status verify_log(std::span<const std::filesystem::path> tests, const std::files
 Report verify_dumps(const std::filesystem::path& file, std::span<const std::string> arguments,
                     const std::optional<cat::Model>& given, const SuiteOptions& options) {
   const cat::Model& model = given ? *given : default_model(Dialect::Sm5);
-  Test test = load_test(file);
+  Test test = parse_test_with(read_source(file), with_compilers(options.shaders));
   const std::vector<Dump> dumps = load_dumps(arguments, test);
   const std::string path = test.source->path;
   const std::string name = test.name;

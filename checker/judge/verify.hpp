@@ -10,7 +10,7 @@ namespace shoal {
 Status status_of(Ruling::Kind kind);
 
 /// As `load_program`, but it refuses a test that makes claims and has no states.
-Program load_with_states(const std::filesystem::path& file);
+Program load_with_states(const std::filesystem::path& file, const ShaderOptions& options = {});
 
 /// Each part of the log at `path` is judged against the test that it names. With several tests,
 /// those that the log does not name are passed over. Throws InputError for a bad log.

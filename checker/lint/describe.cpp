@@ -13,7 +13,8 @@ Site site_of(const Subject& subject, Party party, std::string action) {
           std::move(place.quotation),
           std::move(action),
           unflatten(party.invocation / subject.group_size, subject.grid),
-          unflatten(party.invocation % subject.group_size, subject.system.shape.group_size)};
+          unflatten(party.invocation % subject.group_size, subject.system.shape.group_size),
+          std::move(place.path)};
 }
 
 Site access_of(const Subject& subject, Party party) {

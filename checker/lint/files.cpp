@@ -1,5 +1,8 @@
 #include "checker/lint/files.hpp"
 
+#include <fmt/core.h>
+
+#include "checker/commands/compilers.hpp"
 #include "checker/support/pool.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/json.hpp"
@@ -7,14 +10,15 @@
 #include "litmus/parse.hpp"
 #include "litmus/program.hpp"
 #include "litmus/report/findings.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal::lint {
 namespace {
 
-Test parse_dispatch_test(const SourcePtr& source) {
-  Test test = parse_test(source);
+Test parse_dispatch_test(const SourcePtr& source, const ShaderOptions& options) {
+  Test test = parse_test_with(source, options);
   if (!test.dispatch) {
     throw InputError(*test.source, test.columns.front().position, "this test has columns",
                      "lint takes a shader, or a test that has a dispatch.");
@@ -33,18 +37,75 @@ Result lint_vulkan_test(const SourcePtr& source, const FileOptions& options,
   return lint(std::move(program.system), options.lint);
 }
 
-Result lint_file(const std::filesystem::path& file, const FileOptions& options,
-                 std::string& messages) {
+Result lint_dispatch(Test test, const FileOptions& options, std::string& messages) {
+  for (const Diagnostic& warning : test.warnings) messages += to_string(warning);
+  apply_settings(options.settings, test);
+  return lint(test, options.lint);
+}
+
+/// One result for each entry point.
+std::vector<Result> lint_file(const std::filesystem::path& file, FileOptions options,
+                              std::string& messages) {
+  options.shaders = with_compilers(std::move(options.shaders));
   const bool is_test = file.extension() == ".litmus";
   const SourcePtr source = is_test || file.extension() == ".test" ? read_source(file) : nullptr;
   if (source && dialect_of(source->text) != Dialect::Sm5)
-    return lint_vulkan_test(source, options, messages);
-  Test test = is_test ? parse_dispatch_test(source) : test_of(load_shader(file));
-  for (const Diagnostic& warning : test.warnings) messages += to_string(warning);
-  apply_settings(options.settings, test);
-  Options own = options.lint;
-  if (is_test && !own.dispatch) own.dispatch = test.dispatch->groups;
-  return lint(test, own);
+    return {lint_vulkan_test(source, options, messages)};
+  if (is_test) {
+    Test test = parse_dispatch_test(source, options.shaders);
+    if (!options.lint.dispatch) options.lint.dispatch = test.dispatch->groups;
+    return {lint_dispatch(std::move(test), options, messages)};
+  }
+  const Source bytes = read_shader_file(file);
+  const auto lint_shader = [&] {
+    return lint_dispatch(test_of(read_shader(bytes, options.shaders)), options, messages);
+  };
+  const std::vector<std::string> entries = entry_points(bytes, options.shaders);
+  if (entries.size() <= 1) {
+    if (!entries.empty()) options.shaders.entry = entries.front();
+    return {lint_shader()};
+  }
+  std::vector<Result> results;
+  for (const std::string& entry : entries) {
+    options.shaders.entry = entry;
+    results.emplace_back(lint_shader()).entry = entry;
+  }
+  return results;
+}
+
+bool was_found_in_folder(const std::filesystem::path& file, const FileOptions& options) {
+  return !options.named.empty() &&
+         std::count(options.named.begin(), options.named.end(), file.string()) == 0;
+}
+
+struct Linted {
+  Report report{};
+  std::vector<Result> results{};
+  std::optional<Diagnostic> error{};
+};
+
+Linted report_on_file(const std::filesystem::path& file, const FileOptions& options) {
+  Linted done;
+  Report& report = done.report;
+  try {
+    done.results = lint_file(file, options, report.messages);
+  } catch (const InputError& bad) {
+    if (dynamic_cast<const NoShader*>(&bad) != nullptr && was_found_in_folder(file, options)) {
+      report.messages =
+          fmt::format("{}: note: passed over: {}\n", file.string(), bad.diagnostic().message);
+      report.is_skipped = true;
+      return done;
+    }
+    done.error = bad.diagnostic();
+    report = {options.format == Format::Json ? shoal::format_json(*done.error) : "", bad.what(),
+              Status::BadInput};
+  }
+  for (const Result& result : done.results) {
+    report.status = worse(report.status, status_of(result));
+    if (options.format == Format::Text) report.output += format_text(result);
+    if (options.format == Format::Json) report.output += format_json(result);
+  }
+  return done;
 }
 
 }  // namespace
@@ -60,26 +121,14 @@ Status lint_files(std::span<const std::filesystem::path> files, const FileOption
   std::vector<Result> results;
   std::vector<Diagnostic> errors;
   const Job job = [&](std::size_t index, std::atomic<int>&) -> Delivery {
-    Report report;
-    std::optional<Result> result;
-    std::optional<Diagnostic> error;
-    try {
-      result = lint_file(files[index], options, report.messages);
-      report.status = status_of(*result);
-      if (options.format == Format::Text) report.output = format_text(*result);
-      if (options.format == Format::Json) report.output = format_json(*result);
-    } catch (const InputError& bad) {
-      error = bad.diagnostic();
-      report = {options.format == Format::Json ? shoal::format_json(*error) : "", bad.what(),
-                Status::BadInput};
-    }
-    return [&, index, report, result, error]() mutable {
-      status = worse(status, report.status);
+    return [&, index, done = report_on_file(files[index], options)]() mutable {
+      status = worse(status, done.report.status);
       if (options.format == Format::Sarif) {
-        result ? results.push_back(*result) : errors.push_back(*error);
-        if (index + 1 == files.size()) report.output = format_sarif(results, errors);
+        results.insert(results.end(), done.results.begin(), done.results.end());
+        if (done.error) errors.push_back(*done.error);
+        if (index + 1 == files.size()) done.report.output = format_sarif(results, errors);
       }
-      deliver(report);
+      deliver(done.report);
     };
   };
   if (files.empty() && options.format == Format::Sarif) deliver({format_sarif({}, {}), ""});

@@ -16,6 +16,10 @@ struct FileOptions {
   std::vector<std::string> settings{};  // Statements of a set-up block, such as "cb0 = [64, 1]".
   unsigned jobs = 0;                    // The cores to use; 0 for all.
   Format format = Format::Text;
+  ShaderOptions shaders{};
+  /// If there are any: the paths that the user gave. Other files were found in folders, and are
+  /// passed over if they have no entry point or no compiler.
+  std::vector<std::string> named{};
 };
 
 Status status_of(const Result& result);

@@ -31,6 +31,7 @@ Site site_of_waiter(const System& system, const Hang::Waiter& waiter) {
   SourceLocation place = location_of(system, who.routine, waiter.instruction);
   Site site{waiter.instruction, place.line, place.column, std::move(place.quotation),
             actions[static_cast<std::size_t>(waiter.kind)]};
+  site.file = std::move(place.path);
   if (system.hierarchy) {
     const std::vector<Word>& numbers = system.source_map->invocations;
     site.group = {numbers.empty() ? waiter.invocation : numbers[waiter.invocation]};

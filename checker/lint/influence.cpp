@@ -166,8 +166,9 @@ class Spreader {
     store(read.memory,
           (value & ~unsigned{by_own_read}) | (commutes(read, step.family) ? 0U : by_atomic));
     for (std::uint32_t at = last_read_; at < at_; ++at) {
-      Influence& result = slots_[result_of(steps_[at].action).value()];
-      result = static_cast<Influence>(plainly(result));
+      const auto [first, count] = slots_written(steps_[at].action);
+      for (Influence& result : slots_.subspan(first, count))
+        result = static_cast<Influence>(plainly(result));
     }
   }
 
@@ -206,7 +207,7 @@ class Spreader {
                },
                action);
     if (const std::optional<Slot> result = result_of(action))
-      slots_[*result] = static_cast<Influence>(value);
+      std::fill_n(&slots_[*result], slots_written(action).count, static_cast<Influence>(value));
   }
 
   const System& system_;

@@ -8,6 +8,7 @@
 #include "checker/lint/describe.hpp"
 #include "checker/lint/dispatch.hpp"
 #include "checker/lint/hangs.hpp"
+#include "checker/lint/merge.hpp"
 #include "checker/lint/vulkan.hpp"
 #include "checker/progress/slice.hpp"
 #include "model/sm5/lower/open.hpp"
@@ -145,27 +146,39 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
     result.limits.erase(limit);
 }
 
+void search_system(System system, const Options& options, const Budget& budget, Result& result) {
+  if (system.hierarchy) {
+    find_vulkan_races(system, budget, result);
+    find_vulkan_hang(system, budget, result);
+  } else if (progress::may_hang(system)) {
+    const Subject subject(system, budget);
+    find_hangs(system, subject, !options.dispatch, budget, result);
+    system = {};
+    find_faults(subject, options, budget, result);
+  } else {
+    find_faults(Subject(std::move(system), budget), options, budget, result);
+  }
+}
+
 /// The time that it takes to make the System counts too.
 template <class MakeSystem>
 Result completed(Result result, const Options& options, MakeSystem make_system) {
   try {
     const Budget budget({.timeout = options.timeout});
-    if (System system = make_system(); system.hierarchy) {
-      find_vulkan_races(system, budget, result);
-      find_vulkan_hang(system, budget, result);
-    } else if (progress::may_hang(system)) {
-      const Subject subject(system, budget);
-      find_hangs(system, subject, !options.dispatch, budget, result);
-      system = {};
-      find_faults(subject, options, budget, result);
+    System system = make_system();
+    if (system.wave_sizes.size() <= 1) {
+      search_system(std::move(system), options, budget, result);
     } else {
-      find_faults(Subject(std::move(system), budget), options, budget, result);
+      at_each_wave_size(system, result, [&](System sized, Result& part) {
+        search_system(std::move(sized), options, budget, part);
+      });
     }
   } catch (const Undecided& stop) {
     result.undecided = stop.what();
   } catch (const std::bad_alloc&) {
     result.undecided = "memory ran out";
   }
+  merge_alike(result);
   std::stable_sort(result.findings.begin(), result.findings.end(),
                    [](const Finding& a, const Finding& b) { return a.severity < b.severity; });
   return result;

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "checker/lint/stepper.hpp"
+#include "model/ir/waves.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -35,6 +36,10 @@ class Scheduler {
                                                        subject_.group_size);
       for (std::uint32_t j = 0; j < members.size(); ++j)
         moved = take_turn(members[in_order(j, members.size())]) || moved;
+      for (std::size_t first = 0; wave_size_ != 0 && first < members.size(); first += wave_size_)
+        moved = stepper_.open_wave(
+                    members.subspan(first, std::min(wave_size_, members.size() - first))) ||
+                moved;
       open_barrier(group, members);
       pace_.add(members.size());
     }
@@ -91,6 +96,7 @@ class Scheduler {
   Stepper stepper_;
   std::vector<Thread> threads_;
   std::vector<Datum> before_;
+  std::size_t wave_size_ = has_wave_steps(subject_.system) ? subject_.system.wave_sizes.front() : 0;
 };
 
 }  // namespace

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "checker/exec/waves.hpp"
+
 namespace shoal::lint {
 namespace {
 
@@ -182,6 +184,27 @@ std::optional<bool> Stepper::branch(const step::Jump& step, Datum test) {
     ++rounds.back().second;
   }
   return true;
+}
+
+void Stepper::await_wave() {
+  thread_->state = Thread::State::AtWave;
+  rounds_left_ = 0;
+}
+
+bool Stepper::open_wave(std::span<Thread> lanes) {
+  std::vector<exec::Thread<Datum>*> waiting;
+  for (Thread& lane : lanes) {
+    if (lane.state == Thread::State::Ready) return false;
+    waiting.push_back(lane.state == Thread::State::AtWave ? &lane : nullptr);
+    if (waiting.back() != nullptr) thread_ = &lane;
+  }
+  exec::take_wave_step(*this, subject_.routine(), waiting);
+  bool has_moved = false;
+  for (std::size_t i = 0; i < lanes.size(); ++i) {
+    if (waiting[i] != nullptr) lanes[i].state = Thread::State::Ready;
+    has_moved |= waiting[i] != nullptr;
+  }
+  return has_moved;
 }
 
 void Stepper::take_turn(Thread& thread) {

@@ -11,7 +11,7 @@ namespace shoal::lint {
 
 /// Its slots are empty before the start and after the end.
 struct Thread : exec::Thread<Datum> {
-  enum class State : std::uint8_t { Ready, AtBarrier, Ended };
+  enum class State : std::uint8_t { Ready, AtBarrier, AtWave, Ended };
 
   std::uint32_t number = 0;  // Among those that run.
   State state = State::Ready;
@@ -27,6 +27,9 @@ class Stepper {
 
   /// Runs a thread that is ready until the schedule gives another its turn.
   void take_turn(Thread& thread);
+
+  /// Lets the active lanes of a wave go on, if none of it can run. Gives whether there were any.
+  bool open_wave(std::span<Thread> lanes);
 
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
 
@@ -57,6 +60,8 @@ class Stepper {
   bool havoc(const step::Havoc& step, Datum when);
   bool fence(const step::Fence& step);
   std::optional<bool> branch(const step::Jump& step, Datum test);
+  void await_wave();
+  static constexpr bool nests_atomics = true;
 
  private:
   [[nodiscard]] Party self() const { return memory_.party(thread_->instruction, thread_->number); }

@@ -153,6 +153,26 @@ class Tracer {
     return true;
   }
 
+  /// The lanes of a wave that come to this step in this round are its active lanes.
+  Traced exchange(const step::Wave& step, Traced value, Traced key) {
+    using Exchange = spec::Exchange;
+    const TermId wave = terms_.compute(Primitive::Divide, trace_.who.member,
+                                       terms_.constant(subject_.system.wave_sizes.front()));
+    const auto [among, fold] = step.exchange;
+    const bool picks = fold == Exchange::Fold::First || fold == Exchange::Fold::Max;
+    const Word highest = terms_[value.term].range.high;
+    const std::uint64_t most_sum = std::uint64_t{highest} * subject_.system.wave_sizes.front();
+    Interval range;
+    if (picks) range = {0, highest};
+    if (fold == Exchange::Fold::Add && most_sum <= all_ones)
+      range = {0, static_cast<Word>(most_sum)};
+    const TermId who = among == Exchange::Among::Earlier ? trace_.who.member : wave;
+    return {
+        terms_.apply(Term::Kind::Unknown, unknowns_++, {trace_.who.group, who, key.term}, range),
+        terms_.either(value.taint, key.taint)};
+  }
+  static constexpr bool nests_atomics = true;
+
   /// The interpreter follows only the jumps back. A path that jumps ahead waits at its target.
   std::optional<bool> branch(const step::Jump& step, Traced test) {
     if (uses_ != nullptr) uses_->use(when_, test.taint);

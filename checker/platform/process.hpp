@@ -39,6 +39,7 @@ class Process {
   std::optional<std::string> next_line(std::chrono::duration<double> patience);
   /// "exited with status 1", once it has ended.
   [[nodiscard]] std::string ending() const;
+  [[nodiscard]] bool has_succeeded() const { return status_ == 0; }
 
  private:
   bool has_ended();

@@ -18,7 +18,10 @@ struct Address {
   std::uint32_t group = 0;  // 0 unless the memory is per group.
   Place<Word> place{};
 
-  auto operator<=>(const Address&) const = default;
+  bool operator==(const Address&) const = default;
+  bool operator<(const Address& other) const {
+    return std::tie(memory, group, place) < std::tie(other.memory, other.group, other.place);
+  }
   [[nodiscard]] std::uint64_t hash() const {
     return scramble({memory, group, place[0], std::uint64_t{place[1]} << 32 | place[2]});
   }

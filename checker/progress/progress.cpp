@@ -6,6 +6,7 @@
 #include "checker/explore/engine.hpp"
 #include "checker/progress/searches.hpp"
 #include "litmus/cat/load.hpp"
+#include "model/ir/waves.hpp"
 
 namespace shoal::progress {
 namespace {
@@ -87,6 +88,8 @@ void prove_by_exploring(const Inquiry& inquiry, const Budget& budget) {
 void search(const System& system, const cat::Model& model, const CheckOptions& options,
             Effort effort, Answers& answers) {
   if (system.invocations.size() > max_invocations) throw OutOfReach("it has too many invocations");
+  if (system.wave_sizes.size() > 1 || has_wave_steps(system) || has_wide_atomics(system))
+    throw OutOfReach("it depends on waves or has atomics on 64 bits");
   const Slice slice(system);
   const Units units(system);
   const Assumptions assumed = assumptions_of(system, model);

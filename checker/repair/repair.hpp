@@ -14,6 +14,7 @@ struct Options {
   std::optional<std::uint32_t> unroll{};
   std::optional<lint::Triple> dispatch{};  // For a shader, as are the settings.
   std::vector<std::string> settings{};
+  ShaderOptions shaders{};
 };
 
 struct Mend {

@@ -57,12 +57,17 @@ const DeviceKind& kind_of(const DeviceChoice& choice) {
 std::span<const DeviceKind> device_kinds() { return kinds; }
 
 Run run_on(const DeviceChoice& choice, const Test& test, const RunOptions& options) {
-  return kind_of(choice).run(test, options, choice);
+  const DeviceKind& kind = kind_of(choice);
+  if (test.declarations.is_kernel() && kind.name != "sim" && kind.name != "cpu") {
+    throw DeviceError(DeviceError::Kind::Unsupported,
+                      "a shader that is not Shader Model 5 runs only on sim and cpu");
+  }
+  return kind.run(test, options, choice);
 }
 
 Run run_on(const DeviceChoice& choice, const Program& program, const RunOptions& options) {
+  if (program.sm5) return run_on(choice, *program.sm5, options);
   const DeviceKind& kind = kind_of(choice);
-  if (program.sm5) return kind.run(*program.sm5, options, choice);
   if (kind.name == "cpu") return host::run_on_threads(flatten_scopes(program.system), options);
   if (kind.name != "sim")
     throw DeviceError(DeviceError::Kind::Unsupported, "a Vulkan test runs only on sim and cpu");

@@ -12,6 +12,7 @@
 #include "litmus/io/dialect.hpp"
 #include "litmus/program.hpp"
 #include "litmus/results/report.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/directives.hpp"
 
 namespace shoal {
@@ -56,6 +57,7 @@ Report run_test(Program test, const std::optional<cat::Model>& given, const RunP
   try {
     if (kit) {
       refuse_vulkan(*test.source);
+      refuse_kernel(test.sm5->declarations, "a kit");
       kit->add(*test.sm5, options);
       return report;
     }
@@ -93,7 +95,7 @@ Status run_suite(std::span<const std::filesystem::path> files,
   for (const std::filesystem::path& file : files) {
     Report report;
     try {
-      report = run_test(load_with_states(file), model, plan, kit);
+      report = run_test(load_with_states(file, plan.suite.shaders), model, plan, kit);
     } catch (const InputError& error) {
       report = report_on(error, plan.suite.json);
     }

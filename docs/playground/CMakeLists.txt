@@ -50,7 +50,7 @@ playground_part(
   checker/support/state_set checker/check checker/commands/claims)
 playground_part(
   readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*
-  model/sm5/lower/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
+  model/sm5/lower/* model/kernel/* litmus/shaders/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
   litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
   litmus/report/claims litmus/report/termination
   litmus/report/explanation/format litmus/report/explanation/layout

@@ -10,6 +10,7 @@
 #include "litmus/io/output_file.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/assembly.hpp"
 #include "litmus/sm5/dxbc/dxbc.hpp"
 #include "litmus/sm5/grammar/test.hpp"
@@ -17,9 +18,17 @@
 namespace shoal {
 namespace {
 
+Test of_assembly(Test test) {
+  refuse_kernel(test.declarations, "this form");
+  return test;
+}
+
 Shader load(const std::filesystem::path& input) {
-  SourcePtr source = read_shader_source(input);
-  if (grammar::is_test(source->text)) return shader_of(parse_test(std::move(source)));
+  Source file = read_shader_file(input);
+  if (const std::optional<Shader> kernel = read_kernel(file, {}))
+    refuse_kernel(kernel->declarations, "this form");
+  SourcePtr source = listing_in(std::move(file));
+  if (grammar::is_test(source->text)) return shader_of(of_assembly(parse_test(std::move(source))));
   return parse_shader(std::move(source));
 }
 
@@ -50,7 +59,7 @@ void export_file(const std::filesystem::path& input, const ExportTarget& target,
     code = shader.source->path;
     bytes = (*write_shader)(shader);
   } else {
-    bytes = std::get<1>(target.write)(load_test(input));
+    bytes = std::get<1>(target.write)(of_assembly(load_test(input)));
   }
   if (!output) return write_standard_output(bytes);
   require_not_among(*output, {input, code});

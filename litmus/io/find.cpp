@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "litmus/io/dialect.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/source.hpp"
 
 namespace shoal {
@@ -87,7 +88,8 @@ std::vector<fs::path> find_tests(std::span<const std::string> paths, Dialects di
 std::vector<fs::path> find_shaders(std::span<const std::string> paths) {
   return find_files(paths, [](const fs::directory_entry& entry, bool) {
     const fs::path ending = entry.path().extension();
-    return ending == ".asm" || ending == ".dxbc" || ending == ".cso";
+    return ending == ".asm" || ending == ".dxbc" || ending == ".cso" ||
+           has_kernel_extension(entry.path());
   });
 }
 

@@ -17,7 +17,7 @@ enum class Dialects : std::uint8_t { Sm5, All };
 std::vector<std::filesystem::path> find_tests(std::span<const std::string> paths,
                                               Dialects dialects = Dialects::Sm5);
 
-/// The same for *.asm, *.dxbc and *.cso files.
+/// The same for *.asm, *.dxbc and *.cso files, and those of the other front ends.
 std::vector<std::filesystem::path> find_shaders(std::span<const std::string> paths);
 
 }  // namespace shoal

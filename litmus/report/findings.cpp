@@ -44,6 +44,10 @@ std::string summary_of(const Result& result) {
 
 }  // namespace
 
+const std::string& file_of(const Site& site, const Result& result) {
+  return site.file.empty() ? result.path : site.file;
+}
+
 std::string deed_of(const Site& site, const Result& result) {
   if (!result.dispatch) return fmt::format("invocation {} {}", site.group[0], site.action);
   return fmt::format("group {} thread {} {}", spell(site.group), spell(site.thread), site.action);
@@ -59,23 +63,31 @@ std::string conditions_of(const Finding& finding) {
   if (finding.needs_dispatch)
     text += fmt::format("; needs more than one group, as in --dispatch {}",
                         spell(*finding.needs_dispatch));
-  return text + ".";
+  for (std::size_t i = 0; i < finding.wave_sizes.size(); ++i) {
+    text += i == 0 ? "; only with waves of " : i + 1 == finding.wave_sizes.size() ? " or " : ", ";
+    text += std::to_string(finding.wave_sizes[i]);
+  }
+  return text + (finding.wave_sizes.empty() ? "." : " lanes.");
 }
 
 std::string format_text(const Result& result) {
   std::string text;
   for (const Finding& finding : result.findings) {
-    text += fmt::format("{}:{}:{}: {}: {} [{}]\n", result.path, finding.sites[0].line,
-                        finding.sites[0].column, name_of(finding.severity), finding.message,
-                        text_of(finding.rule).id);
-    for (const Site& site : finding.sites)
+    text += fmt::format("{}:{}:{}: {}: {} [{}]\n", file_of(finding.sites[0], result),
+                        finding.sites[0].line, finding.sites[0].column, name_of(finding.severity),
+                        finding.message, text_of(finding.rule).id);
+    for (const Site& site : finding.sites) {
+      if (site.file != finding.sites[0].file)
+        text += fmt::format("  In {}:\n", file_of(site, result));
       text +=
           fmt::format("{:6} | {}\n       |   {}\n", site.line, site.text, deed_of(site, result));
+    }
     text += fmt::format("  {}\n  Mend: {}\n", conditions_of(finding), finding.mend);
   }
   for (const std::string& limit : result.limits)
     text += fmt::format("{}: limit: {}\n", result.path, limit);
-  return text + fmt::format("{}: {}{}\n", result.path, summary_of(result),
+  return text + fmt::format("{}: {}{}{}\n", result.path,
+                            result.entry.empty() ? "" : result.entry + ": ", summary_of(result),
                             result.dispatch ? " (dispatch " + spell(*result.dispatch) + ")" : "");
 }
 

@@ -22,4 +22,6 @@ std::string format_json(const Result& result);
 /// A SARIF 2.1.0 log of one run. `errors` are for the files that could not be read.
 std::string format_sarif(std::span<const Result> results, std::span<const Diagnostic> errors);
 
+const std::string& file_of(const Site& site, const Result& result);
+
 }  // namespace shoal::lint

@@ -28,6 +28,7 @@ Json describe(const Finding& finding) {
                                {"action", site.action},
                                {"group", site.group},
                                {"thread", site.thread}});
+    if (!site.file.empty()) record["sites"].back()["file"] = site.file;
   }
   Json& input = record["input"] = Json::array();
   for (const auto& [name, value] : finding.input)
@@ -37,6 +38,7 @@ Json describe(const Finding& finding) {
   record["needs_input"] = finding.needs_input;
   if (finding.needs_unlike_values) record["needs_unlike_values"] = true;
   if (finding.needs_dispatch) record["needs_dispatch"] = *finding.needs_dispatch;
+  if (!finding.wave_sizes.empty()) record["wave_sizes"] = finding.wave_sizes;
   record["mend"] = finding.mend;
   return record;
 }
@@ -76,19 +78,20 @@ Json sarif_result(const Result& result, const Finding& finding) {
   for (const Site& site : finding.sites) {
     text += fmt::format("{} {} at line {}", related.empty() ? "" : ",", deed_of(site, result),
                         site.line);
-    Json location = location_of(result.path, site.line, site.column);
+    Json location = location_of(file_of(site, result), site.line, site.column);
     location["id"] = related.size();
     location["message"] = message_of(deed_of(site, result));
     related.push_back(std::move(location));
   }
   const Site& first = finding.sites[0];
-  return {{"ruleId", text_of(finding.rule).id},
-          {"ruleIndex", static_cast<unsigned>(finding.rule)},
-          {"level", name_of(finding.severity)},
-          {"message",
-           message_of(fmt::format("{}. {} Mend: {}", text, conditions_of(finding), finding.mend))},
-          {"locations", Json::array({location_of(result.path, first.line, first.column)})},
-          {"relatedLocations", std::move(related)}};
+  return {
+      {"ruleId", text_of(finding.rule).id},
+      {"ruleIndex", static_cast<unsigned>(finding.rule)},
+      {"level", name_of(finding.severity)},
+      {"message",
+       message_of(fmt::format("{}. {} Mend: {}", text, conditions_of(finding), finding.mend))},
+      {"locations", Json::array({location_of(file_of(first, result), first.line, first.column)})},
+      {"relatedLocations", std::move(related)}};
 }
 
 struct RuleHelp {
@@ -167,6 +170,7 @@ Json notification(std::string_view level, std::string_view text, Json location) 
 
 std::string format_json(const Result& result) {
   Json record = {{"file", result.path}};
+  if (!result.entry.empty()) record["entry"] = result.entry;
   if (result.dispatch) record["dispatch"] = *result.dispatch;
   Json& findings = record["findings"] = Json::array();
   for (const Finding& finding : result.findings) findings.push_back(describe(finding));

@@ -16,6 +16,14 @@ namespace {
 
 using TableRows = std::vector<const spec::Instruction*>;
 
+TableRows all_rows() {
+  TableRows rows;
+  for (const auto table : {spec::instructions(), spec::later_instructions()}) {
+    for (const spec::Instruction& row : table) rows.push_back(&row);
+  }
+  return rows;
+}
+
 constexpr std::string_view reference_preface = R"(# Instructions
 
 This page is the output of `shoal spec --markdown`, which reads the table that the parser and the
@@ -39,7 +47,7 @@ TableRows rows_named(const std::string& written) {
   const std::string name = resolve::lowered(written);
   std::vector<std::string> suffixes;
   for (std::string stem = name; !stem.empty();) {
-    const spec::Instruction* row = spec::find_instruction(stem);
+    const spec::Instruction* row = spec::find_any_instruction(stem);
     if (row != nullptr && std::all_of(suffixes.begin(), suffixes.end(),
                                       [&](const auto& suffix) { return is_suffix(suffix, *row); }))
       return {row};
@@ -49,7 +57,8 @@ TableRows rows_named(const std::string& written) {
   }
   TableRows rows;
   std::vector<std::string> known;
-  for (const spec::Instruction& row : spec::instructions()) {
+  for (const spec::Instruction* each : all_rows()) {
+    const spec::Instruction& row = *each;
     known.emplace_back(row.name);
     for (const std::string& line : spec::intrinsics_of(row)) {
       const std::string word = resolve::lowered(line.substr(0, line.find_first_of(" ,")));
@@ -112,7 +121,7 @@ std::string format_reference(std::span<const std::string> names, ReferenceFormat
     for (const spec::Instruction* row : rows_named(name)) rows.push_back(row);
   }
   if (names.empty()) {
-    for (const spec::Instruction& row : spec::instructions()) rows.push_back(&row);
+    rows = all_rows();
     if (format == Text) return reference_index(rows, format);
     if (format == Markdown) text = std::string(reference_preface) + reference_index(rows, format);
   }

@@ -85,6 +85,8 @@ std::optional<Slot> result_of(const Action& action) {
 
 step::SlotRange slots_written(const Action& action) {
   if (const auto* put = std::get_if<step::Put>(&action)) return put->array;
+  if (const auto* read = std::get_if<step::Read>(&action); read != nullptr && read->high_part)
+    return {read->result, 2};
   const std::optional<Slot> result = result_of(action);
   return {result.value_or(0), result ? 1U : 0U};
 }
@@ -120,10 +122,13 @@ void add_slots_read(const Action& action, std::vector<Slot>& slots) {
                    add({s.place[0], s.place[1], s.place[2], s.when, s.value});
                  },
                  [&](const step::Update& s) {
-                   add({s.value, s.when});
+                   add({s.value, s.when, s.high});
                  },
                  [&](const step::Havoc& s) { add({s.when}); },
                  [](const step::Fence&) {},
+                 [&](const step::Wave& s) {
+                   add({s.value, s.key});
+                 },
              },
              action);
 }
@@ -156,7 +161,7 @@ std::map<std::uint32_t, std::vector<Slot>> live_slots(const Routine& routine,
         const Action& action = routine.steps[at].action;
         if (const std::optional<Slot> result = result_of(action)) {
           const bool is_needed = is_live[*result] || std::holds_alternative<step::Read>(action);
-          is_live[*result] = false;
+          std::fill_n(is_live.begin() + *result, slots_written(action).count, false);
           if (!is_needed) return;  // So a counter that nothing looks at does not keep a wait busy.
         }
         if (is_unseen_write(action, observed.unseen_memories)) return;

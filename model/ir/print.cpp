@@ -80,18 +80,28 @@ std::string show(const Action& action, const std::vector<Memory>& memories) {
       [&](const step::Read& s) {
         const std::string when = condition(s.when);
         return "read " + show(memories[s.memory], s.place) + numbered("reference", s.reference) +
-               show(s.tags) + (when.empty() ? "" : when + " else " + show(s.otherwise));
+               (s.high_part ? " wide" : "") + show(s.tags) +
+               (when.empty() ? "" : when + " else " + show(s.otherwise));
       },
       [&](const step::Write& s) {
         return fmt::format("write {}, {}{}{}{}", show(memories[s.memory], s.place), show(s.value),
                            numbered("reference", s.reference), show(s.tags), condition(s.when));
       },
       [](const step::Update& s) {
-        return fmt::format("update {}{}{}{}", show(s.value), numbered("family", s.family),
-                           show(s.tags), condition(s.when));
+        return fmt::format("update {}{}{}{}{}", show(s.value),
+                           s.high.is(0) ? "" : " high " + show(s.high),
+                           numbered("family", s.family), show(s.tags), condition(s.when));
       },
       [&](const step::Havoc& s) {
         return "havoc " + memories[s.memory].name + show(s.tags) + condition(s.when);
+      },
+      [](const step::Wave& s) {
+        constexpr auto among = std::to_array<std::string_view>({"all", "earlier", "lane"});
+        constexpr auto folds = std::to_array<std::string_view>(
+            {"first", "add", "mul", "and", "or", "xor", "umax", "fadd", "fmul"});
+        return fmt::format(
+            "wave {} {} {} key {}", among[static_cast<std::size_t>(s.exchange.among)],
+            folds[static_cast<std::size_t>(s.exchange.fold)], show(s.value), show(s.key));
       },
       [](const step::Fence& s) {
         return (s.barrier || s.meeting != 0 ? "barrier" : "fence") + numbered("number", s.meeting) +

@@ -41,6 +41,13 @@ std::string spell_selector(const Selector& selector, const Place<Word>& place) {
   return fmt::format("[{}]", number);
 }
 
+std::string name_by_type(const System& system, MemoryId memory, std::uint64_t offset) {
+  const SourceMemory& source = source_of_memory(system, memory);
+  const std::string path = path_to(*source.type, offset);
+  return source.is_anonymous && path.starts_with('.') ? path.substr(1)
+                                                      : name_of_memory(system, memory) + path;
+}
+
 }  // namespace
 
 std::size_t SourceMemory::dimensions() const {
@@ -81,6 +88,13 @@ std::uint32_t line_of_step(const System& system, std::uint32_t routine, std::uin
 }
 
 std::string name_of_word(const System& system, MemoryId memory, const Place<Word>& place) {
+  if (const SourceMemory& source = source_of_memory(system, memory); source.type) {
+    const Memory& holder = system.memories.at(memory);
+    const bool is_flat = holder.size || holder.holds_constants || source.stride == 0;
+    return name_by_type(
+        system, memory,
+        std::uint64_t{place[0]} * (is_flat ? 4 : source.stride) + std::uint64_t{place[1]} * 4);
+  }
   std::string name = name_of_memory(system, memory);
   for (const Selector& selector : source_of_memory(system, memory).selectors)
     name += spell_selector(selector, place);
@@ -88,6 +102,11 @@ std::string name_of_word(const System& system, MemoryId memory, const Place<Word
 }
 
 std::string name_of_address(const System& system, MemoryId memory, const Place<Word>& address) {
+  if (const SourceMemory& source = source_of_memory(system, memory); source.type) {
+    return name_by_type(
+        system, memory,
+        source.stride == 0 ? address[0] : std::uint64_t{address[0]} * source.stride + address[1]);
+  }
   std::string name = name_of_memory(system, memory);
   for (std::size_t i = 0; i < source_of_memory(system, memory).dimensions(); ++i)
     name += fmt::format("[{}]", address.at(i));

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "model/ir/data_type.hpp"
+#include "model/ir/origin.hpp"
 #include "model/ir/system.hpp"
 #include "model/support/diagnostic.hpp"
 #include "spec/instruction.hpp"
@@ -64,6 +66,11 @@ struct SourceMemory {
   std::vector<Selector> selectors{};
   bool is_declared = true;  // Not so for a part of another, such as its hidden counter.
   std::string name{};       // If it is empty, that of the Memory.
+  /// With a type, the selectors give way to a path in that. `stride` is the size of what the first
+  /// part of an address counts, and the second then counts bytes; with 0, the first counts bytes.
+  DataTypePtr type{};
+  Word stride = 0;
+  bool is_anonymous = false;  // The path stands without the name.
 
   /// How many parts an address has.
   [[nodiscard]] std::size_t dimensions() const;
@@ -87,6 +94,7 @@ struct SourceMap {
   std::vector<SourceMemory> memories{};  // Those past the end have only a name.
   std::vector<Word> invocations{};       // Their numbers, if the source gives them.
   DispatchHints hints{};                 // Only a System with open inputs has them.
+  Language language = Language::Assembly;
 };
 
 /// An instruction as a report shows it. Lines and columns count from 1.

@@ -14,6 +14,7 @@
 #include "model/ir/question.hpp"
 #include "model/ir/tags.hpp"
 #include "model/ir/value.hpp"
+#include "spec/exchange.hpp"
 
 namespace shoal {
 
@@ -134,6 +135,9 @@ struct Read {
   Argument otherwise;
   Tags tags;
   std::uint32_t reference = 0;  // Which of the word's aliases it goes through.
+  /// An atomic on 64 bits also takes the word whose place is 1 more in this part, in the same
+  /// indivisible step. That goes to the slot after `result`.
+  std::optional<std::uint8_t> high_part{};
 };
 
 struct Write {
@@ -153,6 +157,7 @@ struct Update {
   Tags tags;
   /// Updates of one family, other than 0, leave a word the same in whichever order they come.
   std::uint8_t family = 0;
+  Argument high{};  // Of an atomic on 64 bits.
 };
 
 /// Writes undefined to every word of a memory, if `when` is not zero.
@@ -177,11 +182,21 @@ struct Fence {
   std::uint32_t quorum = 0;
 };
 
+/// The members of a group form waves, in order. A lane waits here until each other lane of its wave
+/// has ended, or waits at a barrier or at a Wave that is not an earlier one. Those that are here
+/// are then the active lanes, and exchange their values. It orders no memory.
+struct Wave {
+  Slot result;
+  spec::Exchange exchange;
+  Argument value;
+  Argument key;
+};
+
 }  // namespace step
 
 using Action = std::variant<step::Compute, step::Copy, step::Arbitrary, step::Pick, step::Put,
                             step::Jump, step::Freeze, step::Fetch, step::Read, step::Write,
-                            step::Update, step::Havoc, step::Fence>;
+                            step::Update, step::Havoc, step::Fence, step::Wave>;
 
 struct Step {
   Action action;
@@ -254,6 +269,9 @@ struct System {
   std::optional<Hierarchy> hierarchy{};
   DispatchShape shape{};
   std::shared_ptr<const SourceMap> source_map{};  // Each front end gives one.
+  /// The sizes of wave that the device may have, if the code can tell. The steps are those for the
+  /// first, which step 0 copies to a slot. `with_wave_size` makes those for another.
+  std::vector<Word> wave_sizes{};
 };
 
 }  // namespace shoal

@@ -97,9 +97,13 @@ class Verifier {
   void check_own(const step::Read& step) {
     reads({step.otherwise});
     if (step.tags.has(Tag::Atomic)) open_atomic_ = at_;
+    if (!step.high_part) return;
+    reads({Argument::of(step.result + 1)});
+    require(step.tags.has(Tag::Atomic) && *step.high_part < 3, "only an atomic has 64 bits");
   }
   void check_own(const step::Write& step) { uses_[step.memory].is_written = true; }
-  void check_own(const step::Update& /*step*/) {
+  void check_own(const step::Update& step) {
+    reads({step.high});
     require(open_atomic_.has_value(), "only Compute steps part an Update from its atomic Read");
     uses_[std::get<step::Read>(routine_->steps[*open_atomic_].action).memory].is_written = true;
     for (std::uint32_t at = *open_atomic_ + 1; at <= *at_; ++at) inside_atomic_[at] = true;
@@ -110,6 +114,11 @@ class Verifier {
     require(step.quorum == 0 || step.meeting != 0, "only a numbered barrier has a quorum");
     require(step.meeting == 0 || (system_.hierarchy && !step.barrier),
             "a numbered barrier needs a hierarchy, and is not also the group's");
+  }
+  void check_own(const step::Wave& step) const {
+    reads({step.key});
+    require(system_.is_dispatch && !system_.wave_sizes.empty(),
+            "only a dispatch that has a size of wave has wave operations");
   }
 
   void reads(std::initializer_list<Argument> arguments) const {

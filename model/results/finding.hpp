@@ -68,6 +68,7 @@ struct Site {
   std::string action{};  // "loads", "waits here" and the like.
   Triple group{};        // SV_GroupID
   Triple thread{};       // SV_GroupThreadID
+  std::string file{};    // If it is not that of the Result, such as an include.
 };
 
 struct Setting {
@@ -90,6 +91,7 @@ struct Finding {
       false;  // Two stores race with every input, and a few may make them agree.
   std::optional<Triple> needs_dispatch{};  // If Shoal chose the dispatch, and one group is too few.
   std::string mend{};
+  std::vector<Word> wave_sizes{};  // If it shows with only some of those that were tried.
 };
 
 struct Result {
@@ -99,6 +101,7 @@ struct Result {
   /// What the search did not cover, a sentence each. With none, there is no other fault.
   std::vector<std::string> limits{};
   std::optional<std::string> undecided{};  // Why the search stopped early.
+  std::string entry{};                     // If the file has several, and each is reported on.
 
   [[nodiscard]] std::size_t count(Severity severity) const {
     std::size_t total = 0;

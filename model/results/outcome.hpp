@@ -51,6 +51,9 @@ struct Outcome {
   std::vector<std::string> unused_axioms{};
   /// Those that a proof by the `whole` engine used, sorted.
   std::vector<std::string> reductions{};
+  /// If the shader can tell the size of its waves: those that the answer covers, or the one at
+  /// which a partial answer was found.
+  std::vector<Word> wave_sizes{};
 
   /// Whether some state satisfies an `exists` or `~exists` formula, or breaks a `forall`.
   [[nodiscard]] bool is_witnessed(Quantifier quantifier) const {

@@ -1,4 +1,5 @@
-// Shader Model 5 code and declarations, as written.
+// Shader Model 5 code and declarations, as written. model/kernel/ puts the shaders of the source
+// languages in the same form.
 #pragma once
 
 #include <array>
@@ -9,6 +10,9 @@
 #include <vector>
 
 #include "model/ir/contents.hpp"
+#include "model/ir/data_type.hpp"
+#include "model/ir/origin.hpp"
+#include "model/ir/tags.hpp"
 #include "model/support/diagnostic.hpp"
 #include "spec/instruction.hpp"
 
@@ -129,7 +133,8 @@ struct Operand {
   bool absolute = false;
   bool numbered_by_subscript = false;  // v[3][0] or t[r0.x + 1], with no use for `number`.
   bool nonuniform = false;
-  std::uint8_t precision = 0;  // The least that will do, as DXBC numbers it. Shoal keeps 32 bits.
+  std::uint8_t precision = 0;    // The least that will do, as DXBC numbers it. Shoal keeps 32 bits.
+  std::vector<Operand> parts{};  // If there are any: a scalar operand for each of .xyzw.
 };
 
 /// Whether an instruction writes this component of its result.
@@ -157,6 +162,8 @@ struct Instruction {
   std::optional<ViewNote> note{};                        // _indexable
   std::string text{};                // Of a Message, as it stands between its quotes.
   std::vector<Operand> arguments{};  // Of a Message.
+  Origin origin{};                   // In Declarations::files.
+  Tags tags{};                       // Of its events, beside those of Direct3D.
 
   /// The first operand with this role, or null.
   [[nodiscard]] const Operand* find(spec::Role role) const {
@@ -180,7 +187,8 @@ using Code = std::vector<Instruction>;
 /// Calls `visit` on an operand and on those in its subscripts.
 template <class Visit>
 void for_each_operand(const Operand& operand, const Visit& visit) {
-  visit(operand);
+  if (operand.parts.empty()) visit(operand);
+  for (const Operand& part : operand.parts) for_each_operand(part, visit);
   for (const Subscript& subscript : operand.subscripts) {
     for (const Operand& index : subscript.relative) for_each_operand(index, visit);
   }
@@ -247,6 +255,12 @@ struct View {
   bool is_array = false;            // A Range of more than one register.
   bool rasterizer_ordered = false;  // _rov
 
+  // These come from a source language.
+  std::string name{};
+  DataTypePtr type{};
+  bool is_anonymous = false;  // The members of its type go by their own names.
+  Tags tags{};
+
   /// How many components an address has.
   [[nodiscard]] std::size_t dimensions() const {
     if (layout != Layout::Typed) return layout == Layout::Structured ? 2 : 1;
@@ -254,6 +268,8 @@ struct View {
     return dimension <= Dimension::Texture2D || dimension == Dimension::Texture2DMs ? 2 : 3;
   }
 };
+
+inline constexpr Word max_wave_size = 128;
 
 /// Everything of a shader but its code.
 struct Declarations {
@@ -265,6 +281,12 @@ struct Declarations {
   bool has_profile = false;                // Whether it was stated.
   std::map<std::uint32_t, Word> arrays{};  // How many registers each x# has.
   std::vector<Directive> directives{};     // All that the above come from, and the rest.
+  Language language = Language::Assembly;
+  std::vector<SourcePtr> files{};                    // Those of a source language.
+  std::array<Word, 2> wave_sizes{4, max_wave_size};  // The least and the most.
+
+  /// Whether the shader came from a source language, and so has no listing.
+  [[nodiscard]] bool is_kernel() const { return !files.empty(); }
 
   /// The size of a group, which is one invocation unless another is declared.
   [[nodiscard]] std::array<Word, 3> group_shape() const {

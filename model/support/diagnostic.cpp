@@ -109,6 +109,19 @@ Diagnostic diagnose(const Source& source, Position position, std::string message
   };
 }
 
+Diagnostic diagnose_at(const Source& source, std::uint32_t line, std::uint32_t column,
+                       std::string message, std::string rule) {
+  std::size_t start = 0;
+  for (std::uint32_t passed = 1; passed < line && start < source.text.size(); ++passed)
+    start = std::min(source.text.find('\n', start), source.text.size() - 1) + 1;
+  Diagnostic diagnostic =
+      diagnose(source, {static_cast<std::uint32_t>(start)}, std::move(message), std::move(rule));
+  if (diagnostic.line != line) diagnostic.excerpt.clear();
+  diagnostic.line = line;
+  diagnostic.column = std::min(column, static_cast<std::uint32_t>(diagnostic.excerpt.size()) + 1);
+  return diagnostic;
+}
+
 Diagnostic warning_at(const Source& source, Position position, std::string message,
                       std::string rule) {
   Diagnostic warning = diagnose(source, position, std::move(message), std::move(rule));

@@ -35,7 +35,10 @@ struct Diagnostic {
 };
 
 Diagnostic diagnose(const Source& source, Position position, std::string message, std::string rule);
-/// The same, as a warning.
+/// The same at a line and column, which the text need not have.
+Diagnostic diagnose_at(const Source& source, std::uint32_t line, std::uint32_t column,
+                       std::string message, std::string rule);
+/// As `diagnose`, but a warning.
 Diagnostic warning_at(const Source& source, Position position, std::string message,
                       std::string rule);
 

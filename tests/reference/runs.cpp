@@ -245,6 +245,10 @@ class Machine {
           .address = sources(step.when)});
   }
 
+  static void perform(const step::Wave& /*step*/, std::vector<Machine>& /*forks*/) {
+    throw std::invalid_argument("the plain enumerator has no waves");
+  }
+
   void perform(const step::Fence& step, std::vector<Machine>& /*forks*/) {
     Event fence{.tags = step.tags | Tags{Tag::Fence}, .number = step.meeting};
     if (step.barrier) fence.barrier = run_.barriers++;

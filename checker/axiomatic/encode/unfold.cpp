@@ -71,6 +71,11 @@ class Unfolder {
         stepper_.begin(instruction);
       if (std::holds_alternative<step::Fence>(step.action)) stepper_.point = point();
       std::visit(Overloaded{[&](const step::Jump& jump) { take(jump); },
+                            [](const step::Wave&) { throw OutOfReach("it has wave operations"); },
+                            [&](const step::Read& read) {
+                              if (read.high_part) throw OutOfReach("it has an atomic on 64 bits");
+                              stepper_.run(read);
+                            },
                             [&](const auto& other) { stepper_.run(other); }},
                  step.action);
     }

@@ -18,6 +18,7 @@ class Fingerprint {
     }
     for (WordId word = 0; word < shadow_.words(); ++word) machine.memory.index_of(word);
     live_ = graph_.live_words(std::move(nodes));
+    if (plan_.is_entangled) live_.assign(live_.size(), 0xff);
   }
 
   std::uint64_t take() {
@@ -71,7 +72,8 @@ class Fingerprint {
     const bool is_adrift = shadow_.order.is_adrift(id);
     std::uint64_t hash =
         digest({machine_.local_state(id), thread.trail.hash(), Parties::hash(thread.member),
-                plan_.may_race ? thread.last_write : 0, plan_.names[id].empty() ? none : id,
+                plan_.may_race ? thread.last_write : 0,
+                plan_.names[id].empty() && !plan_.is_entangled ? none : id,
                 is_adrift             ? none - 1
                 : plan_.groups_matter ? machine_.group_of(id)
                                       : none});

@@ -3,6 +3,7 @@
 #include <thread>
 #include <utility>
 
+#include "checker/exec/waves.hpp"
 #include "checker/exec/words.hpp"
 #include "model/support/invariant.hpp"
 
@@ -18,14 +19,19 @@ constexpr std::uint64_t turns_between_yields = 4096;
 Worker::Worker(Arena& arena, std::size_t index, std::size_t count, std::uint64_t seed)
     : arena_(arena), random_(seed) {
   const System& system = arena.system;
-  for (std::size_t id = index; id < system.invocations.size(); id += count) {
-    const Routine& routine = system.routines[system.invocations[id].routine];
-    strands_.push_back({&system.invocations[id], &routine});
+  if (!system.wave_sizes.empty()) wave_size_ = system.wave_sizes.front();
+  std::vector<std::uint32_t> places(system.invocations.size(), all_ones);  // In `strands_`.
+  for (std::size_t id = 0, waves = 0; id < system.invocations.size(); ++id) {
+    const Invocation& invocation = system.invocations[id];
+    if (invocation.member % wave_size_ == 0) ++waves;
+    if ((waves - 1) % count != index) continue;
+    places[id] = static_cast<std::uint32_t>(strands_.size());
+    strands_.push_back({&invocation, &system.routines[invocation.routine]});
   }
   for (std::uint32_t name = 0; name < system.probes.size(); ++name) {
     const auto* probe = std::get_if<RegisterProbe>(&system.probes[name]);
-    if (probe != nullptr && probe->invocation % count == index)
-      strands_[probe->invocation / count].names.push_back(name);
+    if (probe != nullptr && places[probe->invocation] != all_ones)
+      strands_[places[probe->invocation]].names.push_back(name);
   }
 }
 
@@ -35,6 +41,7 @@ bool Worker::run(std::size_t instance, const std::function<bool()>& give_up) {
   for (Strand& strand : strands_) {
     strand.thread.slots.clear();
     strand.awaited.reset();
+    strand.at_wave = strand.has_ended = false;
     running_.push_back(&strand);
   }
   for (std::uint64_t turn = 1; !running_.empty(); ++turn) {
@@ -67,14 +74,16 @@ class Worker::Effects {
   }
   Value load(const Access& access) { return value_of(variable(access).load(relaxed)); }
   void store(const Access& access, Value value) {
+    const auto lock = lock_writes();
     if (holds(access.when)) variable(access).store(value.key(), relaxed);
   }
 
   void modify(const Access& access, auto effect) {
+    const auto lock = lock_writes();
     Variable& word = variable(access);
     for (std::uint64_t seen = word.load(relaxed);;) {
       const auto [value, when, step] = effect(value_of(seen));
-      if (!holds(when) || word.compare_exchange_weak(seen, value.key(), relaxed)) return;
+      if (!holds(when) || word.compare_exchange_strong(seen, value.key(), relaxed)) return;
     }
   }
 
@@ -103,7 +112,15 @@ class Worker::Effects {
 
   std::optional<bool> branch(const step::Jump& /*step*/, Value test) { return holds(test); }
 
+  void await_wave() { strand_.at_wave = true; }
+  static constexpr bool nests_atomics = true;
+
  private:
+  [[nodiscard]] std::unique_lock<std::recursive_mutex> lock_writes() const {
+    std::unique_lock lock(worker_.arena_.lock, std::defer_lock);
+    if (worker_.arena_.locks_writes) lock.lock();
+    return lock;
+  }
   bool holds(Value test) {
     return test.defined() ? test.word() != 0 : (worker_.random_.bits() & 1) != 0;
   }
@@ -122,7 +139,27 @@ bool Worker::take_turn(Strand& strand) {
   if (strand.thread.slots.empty()) interpreter.start(*strand.invocation);
   exec::Pause pause = interpreter.run();
   while (pause == exec::Pause::Accessed && keeps_turn()) pause = interpreter.run();
-  return pause == exec::Pause::Ended;
+  strand.has_ended = pause == exec::Pause::Ended;
+  if (strand.at_wave) open_wave(strand);
+  return strand.has_ended;
+}
+
+void Worker::open_wave(Strand& member) {
+  Strand* first = &member - member.invocation->member % wave_size_;
+  const std::size_t after =
+      arena_.group_sizes[first->invocation->group] - first->invocation->member;
+  const std::span lanes(first, std::min<std::size_t>(wave_size_, after));
+  // A lane whose barrier has opened is no longer held by it.
+  const auto is_still = [&](const Strand& lane) {
+    return lane.at_wave || lane.has_ended ||
+           (lane.awaited && *lane.awaited == gate_of(lane).openings.load());
+  };
+  if (!std::all_of(lanes.begin(), lanes.end(), is_still)) return;
+  std::vector<exec::Thread<Value>*> waiting;
+  for (Strand& lane : lanes) waiting.push_back(lane.at_wave ? &lane.thread : nullptr);
+  exec::Words<Random&> words{random_};
+  exec::take_wave_step(words, *member.routine, waiting);
+  for (std::size_t i = 0; i < lanes.size(); ++i) lanes[i].at_wave &= waiting[i] == nullptr;
 }
 
 Variable& Worker::variable_at(const Strand& strand, MemoryId memory, const Place<Word>& place) {

@@ -8,10 +8,11 @@ namespace {
 void swap_sign(Instruction& instruction) {
   std::string name(instruction.row->name);
   if (instruction.row->form != spec::Form::Atomic) return;
-  if (!name.ends_with("min") && !name.ends_with("max")) return;
-  char& sign = name[name.size() - 4];
+  if (instruction.row->type != spec::Type::Signed && instruction.row->type != spec::Type::Unsigned)
+    return;
+  char& sign = name[name.rfind('_') + 1];
   sign = sign == 'i' ? 'u' : 'i';
-  instruction.row = spec::find_instruction(name);
+  instruction.row = spec::find_any_instruction(name);
 }
 
 void break_code(Fault fault, Code& code) {

@@ -82,7 +82,8 @@ void Machine::start(Mask lanes) {
     Thread& thread = threads_[id];
     const Invocation& invocation = system_.invocations[id];
     thread.running = masks_[thread.first_mask] = lanes;
-    thread.arrived = thread.released = 0;
+    thread.arrived = thread.released = thread.at_wave = thread.exchanged = 0;
+    thread.waits.clear();
     thread.temper = random_.bits();
     for (const Slot slot : thread.program->inputs) {
       const Word value = slot == group_slot    ? invocation.group_id
@@ -108,7 +109,10 @@ Mask Machine::play_round(bool in_a_hurry, const std::function<void()>& check_tim
       memory_.drift(thread.group, in_a_hurry ? 0 : drift_rarity_);
   }
   for (std::uint32_t group = 0; group < groups_.size(); ++group) {
-    if (std::exchange(groups_[group].has_news, false)) release_barrier(group);
+    if (std::exchange(groups_[group].has_news, false)) {
+      if (!system_.wave_sizes.empty()) release_waves(groups_[group]);
+      release_barrier(group);
+    }
     busy |= memory_.drift(group, drift_rarity_ + 1);
   }
   return busy & lanes_;

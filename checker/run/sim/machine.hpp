@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
 #include "checker/run/sim/memory.hpp"
 #include "checker/run/sim/program.hpp"
@@ -28,6 +29,9 @@ class Machine {
     Mask arrived = 0;   // At a barrier.
     Mask released = 0;  // From that barrier.
     std::uint64_t temper = 0;
+    Mask at_wave = 0;
+    Mask exchanged = 0;                               // It has its result, and may go on.
+    std::vector<std::pair<const Op*, Mask>> waits{};  // The parts of `at_wave`.
   };
 
   struct Group {
@@ -54,6 +58,11 @@ class Machine {
   void for_each_word(const Thread& thread, const Op& op, Mask lanes, const Access& access);
   /// Where the test is undefined, each lane goes its own way.
   Mask nonzero(const Thread& thread, Ref test, Mask lanes);
+
+  // waves.cpp
+  Mask perform_wave(Thread& thread, const Op& op, Mask lanes);
+  void release_waves(const Group& group);
+  void exchange(std::span<const std::uint32_t> members, const Action* action, unsigned lane);
 
   static RowId row(const Thread& thread, Ref ref) {
     return ref.is_constant ? ref.row : thread.first_row + ref.row;

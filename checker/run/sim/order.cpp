@@ -47,7 +47,9 @@ Wait wait_between(const Op& earlier, const Op& later, std::span<const Memory> me
   if (a.kind == Sync || b.kind == Sync)
     return (a.on_uavs && b.on_uavs) || (a.on_shared && b.on_shared) ? Wait::Always : Wait::Never;
   if (earlier.memory != later.memory || (a.kind == Load && b.kind == Load)) return Wait::Never;
-  if (a.kind == Havoc || b.kind == Havoc || earlier.place == later.place) return Wait::Always;
+  if (a.kind == Havoc || b.kind == Havoc || earlier.place == later.place || earlier.high_part ||
+      later.high_part)
+    return Wait::Always;
   for (std::size_t i = 0; i < earlier.place.size(); ++i) {
     const Ref one = earlier.place[i];
     const Ref other = later.place[i];
@@ -61,6 +63,7 @@ void join_atomic(std::span<Op> ops, std::size_t read, std::size_t update, bool i
   SHOAL_ASSERT(read < update && std::holds_alternative<step::Read>(*ops[read].action));
   ops[update].memory = ops[read].memory;
   ops[update].place = ops[read].place;
+  ops[update].high_part = ops[read].high_part;
   ops[update].place_after = ops[read].place_after;
   ops[update].operands[2] = ops[read].operands[0];
   ops[update].after |= OpSet{1} << read;

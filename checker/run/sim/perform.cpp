@@ -73,6 +73,11 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
   };
   const auto when = [&] { return nonzero(thread, op.operands[0], lanes); };
   const auto load = [&](const Address& at, Mask some) { memory_.load(result, at, some); };
+  const RowId high = row(thread, op.high);
+  const auto high_word = [&](Address at) {
+    ++at.place.at(*op.high_part);
+    return at;
+  };
   std::visit(
       Overloaded{
           [&](const step::Compute& s) {
@@ -95,9 +100,11 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
           [&](const step::Read& s) {
             const Mask active = when();
             if (active != lanes) rows_.copy(result, second, lanes & ~active);
+            if (active != lanes && op.high_part) rows_.copy(high, second, lanes & ~active);
             if (!s.tags.has(Tag::Atomic)) return at_each_word(active, load);
             at_each_word(active, [&](const Address& at, Mask some) {
               memory_.read_through(result, at, some);
+              if (op.high_part) memory_.read_through(high, high_word(at), some);
             });
           },
           [&](const step::Write& s) {
@@ -107,14 +114,17 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
                          [&](const Address& at, Mask some) { (memory_.*write)(at, second, some); });
           },
           [&](const step::Update&) {
-            at_each_word(
-                nonzero(thread, op.operands[2], when()),
-                [&](const Address& at, Mask some) { memory_.write_through(at, second, some); });
+            at_each_word(nonzero(thread, op.operands[2], when()),
+                         [&](const Address& at, Mask some) {
+                           memory_.write_through(at, second, some);
+                           if (op.high_part) memory_.write_through(high_word(at), high, some);
+                         });
           },
           [&](const step::Havoc&) {
             if (const Mask active = when()) memory_.havoc(op.memory, thread.group, active);
           },
           [&](const step::Fence& s) { lanes = perform_sync(thread, s, lanes); },
+          [&](const step::Wave&) { lanes = perform_wave(thread, op, lanes); },
       },
       *op.action);
   return lanes;

@@ -33,8 +33,9 @@ std::vector<std::uint32_t> block_starts(const Routine& routine) {
     const Action& action = routine.steps[at].action;
     if (const auto* jump = std::get_if<step::Jump>(&action))
       starts_here[jump->target] = starts_here[at + 1] = true;
-    // These work on the registers' own rows.
-    if (is_a<step::Pick, step::Put>(action)) starts_here[at] = starts_here[at + 1] = true;
+    // These work on the registers' own rows, or wait for other invocations to stand still.
+    if (is_a<step::Pick, step::Put, step::Wave>(action))
+      starts_here[at] = starts_here[at + 1] = true;
   }
   std::vector<std::uint32_t> starts;
   for (std::uint32_t at = 0; at <= end; ++at) {
@@ -151,14 +152,19 @@ class Decoder {
                    },
                    [&](const step::Read& s) {
                      take({s.when, s.otherwise});
+                     op.high_part = s.high_part;
                      take_place(s.memory, s.place);
                    },
                    [&](const step::Write& s) {
                      take({s.when, s.value});
                      take_place(s.memory, s.place);
                    },
+                   [&](const step::Wave& s) {
+                     take({s.value, s.key});
+                   },
                    [&](const step::Update& s) {
-                     take({s.when, s.value});
+                     take({s.when, s.value, s.high});
+                     op.high = op.operands[2];
                    },
                    [&](const step::Havoc& s) {
                      take({s.when});
@@ -176,6 +182,10 @@ class Decoder {
     }
     op.result = temporary(block_.ops.size());
     if (result) values_[*result] = {op.result, OpSet{1} << block_.ops.size()};
+    if (op.high_part) {
+      op.high = {program_.rows++, false};
+      values_[*result + 1] = {op.high, OpSet{1} << block_.ops.size()};
+    }
     block_.ops.push_back(op);
   }
 

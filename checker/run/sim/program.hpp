@@ -29,6 +29,9 @@ struct Op {
   std::array<Ref, 3> operands{};  // For an access: `when`, and the value or `otherwise`.
   Place<Ref> place{};
   MemoryId memory = 0;
+  /// Of an atomic on 64 bits: as Read::high_part, and the high word that is read or written.
+  std::optional<std::uint8_t> high_part{};
+  Ref high{};
   OpSet after = 0;          // It waits for these,
   OpSet after_if_same = 0;  // and for these unless their words are known to be others.
   OpSet place_after = 0;    // Its word is known once these are done.

@@ -150,6 +150,9 @@ std::optional<Profile> profile(const Statement& statement) {
     if (tessellates && known.major < 5) continue;
     if (names.emplace_back(spell(known)) == name) return known;
   }
+  for (Profile later{stage, 6, 0}; later.minor <= 9; ++later.minor) {
+    if (spell(later) == name) return later;
+  }
   refuse_unknown(statement.mnemonic, "profile", names, cite(rules::profile));
 }
 

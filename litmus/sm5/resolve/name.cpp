@@ -168,6 +168,21 @@ CounterName counter(const Term& term, std::uint32_t index, const View& view) {
 
 }  // namespace
 
+Register register_or_view(const Token& name, const Test& test) {
+  std::vector<std::string> names;
+  for (const View& view : test.declarations.views) {
+    if (view.name == name.text) return {view.file, view.number};
+    if (!view.name.empty()) names.push_back(view.name);
+  }
+  if (!test.declarations.is_kernel()) return named_register(name);
+  for (const View& view : test.declarations.views) {
+    if (is(name, names.emplace_back(spell(view)))) return {view.file, view.number};
+  }
+  refuse_unknown(name, "resource", names,
+                 "A resource goes by its name or its register. A compiler drops those that the "
+                 "shader does not use.");
+}
+
 Position start_of(const Term& term) { return (term.owner ? term.owner : term.head).position; }
 
 bool is_whole_view(const Term& term) {
@@ -176,7 +191,7 @@ bool is_whole_view(const Term& term) {
 
 std::vector<Referent> referents(const Term& term, const Test& test,
                                 std::optional<std::size_t> length) {
-  const Register named = is_number(term.head) ? Register{} : named_register(term.head);
+  const Register named = is_number(term.head) ? Register{} : register_or_view(term.head, test);
   if (!is_view(named.file) && named.file != RegisterFile::Temp) {
     refuse(term.head.position, fmt::format("'{}' is not part of a state", term.head.text),
            name_rule);

@@ -7,10 +7,14 @@
 #include <string>
 #include <vector>
 
+#include "litmus/sm5/resolve/token.hpp"
 #include "litmus/sm5/syntax.hpp"
 #include "model/sm5/test.hpp"
 
 namespace shoal::resolve {
+
+/// A view may also go by its name in the source.
+Register register_or_view(const Token& name, const Test& test);
 
 Position start_of(const syntax::Term& term);
 

@@ -77,7 +77,7 @@ class Assigner {
     if (is_number(target.head) || !target.subscripts.empty()) {
       refuse(start_of(target), "this cannot be set", setting_rule);
     }
-    const Register named = named_register(target.head);
+    const Register named = register_or_view(target.head, *test_);
     if (named.file == RegisterFile::Temp || is(target.member, "counter")) {
       set_values(assignment);
       return;

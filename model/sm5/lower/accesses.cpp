@@ -4,6 +4,7 @@
 
 #include "model/sm5/lower/arithmetic.hpp"
 #include "model/sm5/lower/open.hpp"
+#include "model/support/refusal.hpp"
 #include "spec/effects.hpp"
 
 namespace shoal::lowering {
@@ -15,7 +16,31 @@ struct Target {
   MemoryId memory;
   const View& view;
   Address address;
+  Tags tags;
+  /// Added to the last part of each place. It tells the UAVs of an array apart.
+  Expression element;
+
+  [[nodiscard]] Located word(Word offset) const {
+    Located found = locate(view, address, offset);
+    found.place[2] = found.place[2] + element;
+    return found;
+  }
 };
+
+/// It leaves room for the layer or the depth of a texel.
+Expression element_of(Context& context, const View& view, const Operand& operand) {
+  if (!view.is_array || view.file != RegisterFile::Uav || view.contents ||
+      operand.subscripts.empty())
+    return 0;
+  const Expression index = context.subscript(operand.subscripts[0]);
+  const Slot frozen = context.out.scratch();
+  if (!index.is_constant()) {
+    const Argument given = Emitter::argument(index);
+    context.out.emit(step::Freeze{frozen, given, given, 1, all_ones});
+  }
+  return (index.is_constant() ? index : context.out.in(frozen))
+         << (view.dimensions() == 3 ? 11 : 0);
+}
 
 Target target_of(Context& context, const Instruction& instruction) {
   const MemoryId memory = context.view_of(*instruction.view());
@@ -41,7 +66,8 @@ Target target_of(Context& context, const Instruction& instruction) {
   if (context.tickets.guards(memory))
     address[0] = context.tickets.place(context.out, view, memory, *instruction.find(Role::Index),
                                        address[0]);
-  return {memory, view, freeze(context.out, view, address)};
+  const Expression element = element_of(context, view, *instruction.view());
+  return {memory, view, freeze(context.out, view, address), instruction.tags, element};
 }
 
 Place<Argument> arguments(const Place<Expression>& place) {
@@ -73,10 +99,7 @@ Expression check_write(Context& context, const Target& target, Word last_offset)
 }
 
 void write_result(Context& context, const Operand* result, Expression value) {
-  if (result == nullptr) return;
-  std::vector<Assignment> assignments;
-  for (Component c = 0; c < 4; ++c) context.write(*result, c, value, assignments);
-  context.out.assign(assignments);
+  if (result != nullptr) context.assign(*result, value);
 }
 
 /// 16.13: an inactive invocation changes no memory, and its atomics return undefined.
@@ -98,6 +121,8 @@ void if_active(Context& context, const Operand* result, Body body) {
 /// Rows with one effect are one family, numbered after the first of them.
 std::uint8_t family_of(const spec::Instruction& row) {
   const std::span<const spec::Instruction> rows = spec::instructions();
+  if (row.wide_effect != nullptr && row.commutes)
+    return static_cast<std::uint8_t>(128 + (&row - spec::later_instructions().data()));
   const auto first = std::find_if(rows.begin(), rows.end(),
                                   [&](const auto& other) { return other.effect == row.effect; });
   return row.commutes ? static_cast<std::uint8_t>(first - rows.begin() + 1) : 0;
@@ -112,16 +137,57 @@ void read_modify_write(Context& context, const Instruction& instruction, MemoryI
   for (std::size_t i = 0; i < row.operands.size(); ++i) {
     if (row.operands[i] == Role::Scalar) sources[next++] = context.read(instruction.operands[i], 0);
   }
-  sources[0] = emit_read(out, memory, word, out.undefined(), {Tag::Atomic});
+  const Tags tags = instruction.tags | Tags{Tag::Atomic};
+  sources[0] = emit_read(out, memory, word, out.undefined(), tags);
   const spec::Results effect = row.effect(sources);
   if (!word.in_bounds.is(0)) {
     out.emit(step::Update{Emitter::argument(effect.first),
-                          Emitter::argument(effect.second.value_or(all_ones)),
-                          {Tag::Atomic},
+                          Emitter::argument(effect.second.value_or(all_ones)), tags,
                           family_of(row)});
   }
   write_result(context, instruction.find(Role::ScalarResult),
                row.returns_new_value ? effect.first : sources[0]);
+}
+
+/// A texel holds one word, so there the high word is arbitrary.
+void modify_wide(Context& context, const Instruction& instruction, const Target& target,
+                 const Located& word) {
+  Emitter& out = context.out;
+  const bool is_typed = target.view.layout == View::Layout::Typed;
+  if (is_typed && target.view.contents) {
+    refuse(instruction.position, "this atomic has 64 bits, and its view is typed",
+           "The contents of a typed view have one word for each element. Use a structured buffer.");
+  }
+  if (word.in_bounds.is(0)) return context.assign(instruction.operands[0], out.undefined());
+  spec::WideSources sources;
+  for (std::size_t i = 1; i < sources.size(); ++i) {
+    const Operand& source = instruction.operands[i + 2];
+    sources[i] = {context.read(source, 0), context.read(source, 1)};
+  }
+  if (!context.wide_slots) {
+    context.wide_slots = out.new_slot();
+    out.new_slot();
+  }
+  const Slot low = *context.wide_slots;
+  const Tags tags = instruction.tags | Tags{Tag::Atomic};
+  const bool has_fields = target.view.layout == View::Layout::Structured && !size_of(target.view);
+  sources[0] = {out.in(low), is_typed ? out.arbitrary() : out.in(low + 1)};
+  step::Read read{low,
+                  target.memory,
+                  arguments(word.place),
+                  Emitter::argument(word.in_bounds),
+                  Emitter::argument(out.undefined()),
+                  tags};
+  if (!is_typed) read.high_part = has_fields ? 1 : 0;
+  out.emit(read);
+  const spec::WideResults effect = instruction.row->wide_effect(sources);
+  out.emit(step::Update{Emitter::argument(effect.value.low), Emitter::argument(effect.writes), tags,
+                        is_typed ? std::uint8_t{0} : family_of(*instruction.row),
+                        Emitter::argument(effect.value.high)});
+  std::vector<Assignment> assignments;
+  context.write(instruction.operands[0], 0, sources[0].low, assignments);
+  context.write(instruction.operands[0], 1, sources[0].high, assignments);
+  out.assign(assignments);
 }
 
 bool is_left_open(const Context& context, const Target& target) {
@@ -147,7 +213,7 @@ Expression load_word(Context& context, const Instruction& instruction, const Tar
                      Word offset, Expression bad) {
   Emitter& out = context.out;
   const View& view = target.view;
-  Located word = locate(view, target.address, offset);
+  Located word = target.word(offset);
   const Word component = view.layout == View::Layout::Typed ? offset : 0;
   if (view.file == RegisterFile::Resource && is_left_open(context, target)) {
     word = within_any_resource(context, instruction, target, word);
@@ -165,7 +231,8 @@ Expression load_word(Context& context, const Instruction& instruction, const Tar
   word.in_bounds = word.in_bounds & ~bad;
   const bool is_shared = view.file == RegisterFile::Shared;
   return emit_read(out, target.memory, word,
-                   is_shared ? out.undefined() : select(bad, out.undefined(), 0), {}, component);
+                   is_shared ? out.undefined() : select(bad, out.undefined(), 0), target.tags,
+                   component);
 }
 
 bool reads_unknown_view(const Context& context, const Instruction& instruction) {
@@ -235,11 +302,11 @@ void lower_store(Context& context, const Instruction& instruction) {
     }
     const Expression goes_ahead = check_write(context, target, last);
     for (Component c = 0; c <= last; ++c) {
-      const Located word = locate(target.view, target.address, c);
+      const Located word = target.word(c);
       const Argument value = Emitter::argument(
           as_stored(context, target, context.read(*instruction.find(Role::Source), c)));
       const Argument when = Emitter::argument(word.in_bounds & goes_ahead);
-      context.out.emit(step::Write{target.memory, arguments(word.place), value, when, {}});
+      context.out.emit(step::Write{target.memory, arguments(word.place), value, when, target.tags});
     }
   });
 }
@@ -247,8 +314,11 @@ void lower_store(Context& context, const Instruction& instruction) {
 void lower_atomic(Context& context, const Instruction& instruction) {
   if_active(context, instruction.find(Role::ScalarResult), [&] {
     const Target target = target_of(context, instruction);
-    Located word = locate(target.view, target.address, 0);
-    word.in_bounds = word.in_bounds & check_write(context, target, 0);
+    Located word = target.word(0);
+    const bool is_wide = instruction.row->wide_effect != nullptr;
+    if (is_wide) word.in_bounds = target.word(1).in_bounds;
+    word.in_bounds = word.in_bounds & check_write(context, target, is_wide ? 1 : 0);
+    if (is_wide) return modify_wide(context, instruction, target, word);
     read_modify_write(context, instruction, target.memory, word);
   });
 }
@@ -276,7 +346,7 @@ void lower_size(Context& context, const Instruction& instruction) {
 
 void lower_sync(Context& context, const Instruction& instruction) {
   const spec::SyncOptions& options = instruction.sync;
-  Tags tags;
+  Tags tags = instruction.tags;
   if (options.uav == spec::SyncOptions::Uav::Global) tags.add(Tag::UGlobal);
   if (options.uav == spec::SyncOptions::Uav::Group) tags.add(Tag::UGroup);
   if (options.shared) tags.add(Tag::SyncG);

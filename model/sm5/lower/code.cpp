@@ -6,6 +6,7 @@
 #include "model/sm5/lower/accesses.hpp"
 #include "model/sm5/lower/arithmetic.hpp"
 #include "model/sm5/lower/reach.hpp"
+#include "model/sm5/lower/waves.hpp"
 #include "model/sm5/subroutines.hpp"
 
 namespace shoal::lowering {
@@ -77,6 +78,11 @@ class CodeLowering {
       case Form::Continue: return innermost(Form::Loop).to_next.push_back(jump(instruction));
       case Form::Return: return returns_.push_back(jump(instruction));
       case Form::Call: return call(instruction);
+      case Form::Wave: return lower_wave(context_, instruction);
+      case Form::Shape: return lower_shape(context_, instruction);
+      case Form::Branch:
+        return branches_[instruction.operands[1].number].push_back(jump(instruction));
+      case Form::Target: return land_all(branches_[instruction.operands[0].number]);
       case Form::Subroutine:     // In no body.
       case Form::InterfaceCall:  // Beyond reach.
       case Form::Phase:          // Beyond reach.
@@ -159,6 +165,7 @@ class CodeLowering {
   Subroutines subroutines_;
   std::vector<Block> blocks_;
   std::vector<std::uint32_t> returns_;
+  std::map<std::uint32_t, std::vector<std::uint32_t>> branches_;  // By label.
 };
 
 }  // namespace

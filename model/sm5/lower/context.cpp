@@ -18,22 +18,17 @@ Expression coordinate(Expression flat, const std::array<Word, 3>& shape, Compone
   return is_outermost ? flat : flat % shape[axis];
 }
 
-Expression subscript(Context& context, const Subscript& subscript) {
-  return subscript.relative.empty() ? Expression(subscript.offset)
-                                    : context.read(subscript.relative[0], 0) + subscript.offset;
-}
-
 Expression constant(Context& context, const Operand& operand, Component component) {
   const std::uint32_t index = context.view_of(operand);
   const View& view = context.declarations.views[index];
   if (view.is_array) return context.out.arbitrary();
-  const Address address =
-      freeze(context.out, view, {subscript(context, operand.subscripts.back())});
+  const Address address = freeze(context.out, view, {context.subscript(operand.subscripts.back())});
   return fetch(context, index, locate(view, address, component));
 }
 
 /// Where one component of an r#, an x# or an output is kept.
 Assignment place_of(Context& context, const Operand& operand, Component component) {
+  if (!operand.parts.empty()) return place_of(context, operand.parts[component], 0);
   Emitter& out = context.out;
   if (operand.file != RegisterFile::IndexableTemp && operand.file != RegisterFile::Output) {
     return {out.slots(operand.file, operand.number, component), {}};
@@ -43,7 +38,7 @@ Assignment place_of(Context& context, const Operand& operand, Component componen
       is_temp ? context.declarations.arrays.at(operand.number) : spec::output_registers;
   const Slot first = out.slots(operand.file, is_temp ? operand.number : 0, component, count);
   const Expression index =
-      operand.subscripts.empty() ? operand.number : subscript(context, operand.subscripts[0]);
+      operand.subscripts.empty() ? operand.number : context.subscript(operand.subscripts[0]);
   if (index.is_constant() && index.id < count) return {first + index.id, {}};
   return {first, {}, index, count};
 }
@@ -78,6 +73,7 @@ Expression input(Emitter& out, const Operand& operand, Component component) {
 }
 
 Expression unmodified(Context& context, const Operand& operand, Component component) {
+  if (!operand.parts.empty()) return unmodified(context, operand.parts[component], 0);
   Emitter& out = context.out;
   const Grid& grid = context.grid;
   const auto group = [&] { return coordinate(out.in(group_slot), grid.groups, component); };
@@ -118,6 +114,11 @@ Expression Context::read(const Operand& operand, Component position, spec::Type 
   return type == spec::Type::Float ? value ^ sign_bit : -value;  // 22.18.2
 }
 
+Expression Context::subscript(const Subscript& index) {
+  return index.relative.empty() ? Expression(index.offset)
+                                : read(index.relative[0], 0) + index.offset;
+}
+
 Expression Context::test(const Instruction& instruction) {
   const Operand* operand = instruction.find(spec::Role::Test);
   if (operand == nullptr) return all_ones;
@@ -131,6 +132,12 @@ void Context::write(const Operand& result, Component component, Expression value
   assignments.push_back(place_of(*this, result, component));
   assignments.back().value = value;
   tickets.forget(assignments.back().slot);
+}
+
+void Context::assign(const Operand& result, Expression value) {
+  std::vector<Assignment> assignments;
+  for (Component c = 0; c < 4; ++c) write(result, c, value, assignments);
+  out.assign(assignments);
 }
 
 void Context::choose_inputs(const Code& code) {

@@ -29,11 +29,15 @@ struct Context {
   Tickets tickets{};
   /// Set by lower_open: for each view, whether it has four components.
   const std::vector<bool>* has_texels = nullptr;
+  Expression wave_size{};
+  std::optional<Slot> wide_slots{};  // The first of two for what an atomic on 64 bits finds.
 
   [[nodiscard]] std::uint32_t view_of(const Operand& operand) const;
 
   /// The component of a source that feeds `position`, with its modifiers.
   Expression read(const Operand& operand, Component position, spec::Type type = spec::Type::Bits);
+
+  Expression subscript(const Subscript& index);
 
   /// Whether an instruction's _z or _nz test passes, as a word that is not zero.
   Expression test(const Instruction& instruction);
@@ -41,6 +45,9 @@ struct Context {
   /// Adds to `assignments` the write of one component of a result, unless that is null.
   void write(const Operand& result, Component component, Expression value,
              std::vector<Assignment>& assignments);
+
+  /// Gives each component of a result one value.
+  void assign(const Operand& result, Expression value);
 
   /// Gives an arbitrary value to each input of a graphics stage that the code reads.
   void choose_inputs(const Code& code);

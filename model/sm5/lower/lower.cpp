@@ -6,6 +6,7 @@
 #include "model/ir/verify.hpp"
 #include "model/sm5/lower/code.hpp"
 #include "model/sm5/lower/source.hpp"
+#include "model/sm5/lower/waves.hpp"
 #include "model/sm5/spelling.hpp"
 #include "model/support/refusal.hpp"
 
@@ -15,8 +16,10 @@ namespace {
 using namespace lowering;
 
 Memory memory_of(const View& view) {
-  Memory memory{
-      .name = spell(view), .size = size_of(view), .contents = view.contents.value_or(Contents{})};
+  Memory memory{.name = view.name.empty() ? spell(view) : view.name,
+                .tags = view.tags,
+                .size = size_of(view),
+                .contents = view.contents.value_or(Contents{})};
   memory.holds_constants = view.layout == View::Layout::Constants;
   memory.is_ordered = view.rasterizer_ordered;
   if (view.file == RegisterFile::Uav) memory.tags.add(Tag::Uav);
@@ -112,6 +115,10 @@ void add_routine(const Test& test, const Code& code, bool is_helper, const Grid&
   context.has_texels = has_texels;
   context.tickets = Tickets(appended, remembers_tickets);
   Emitter& out = context.out;
+  if (!system.wave_sizes.empty()) {
+    context.wave_size = out.in(out.new_slot());
+    out.assign(context.wave_size.id, system.wave_sizes.front());
+  }
   const auto is_discard = [](const Instruction& instruction) {
     return instruction.row->form == spec::Form::Discard;
   };
@@ -152,6 +159,7 @@ System lowering::lower_test(const Test& test, const std::vector<bool>* has_texel
                                   : grid_of(test, system.invocations);
   if (test.dispatch) system.invocations = invocations_of(grid);
   system.question = test.question;
+  system.wave_sizes = wave_sizes_of(test);
   system.probes.resize(test.referents.size());
   for (std::size_t i = 0; i < test.referents.size(); ++i) {
     if (const auto* word = std::get_if<WordName>(&test.referents[i])) {

@@ -6,7 +6,6 @@
 #include "model/ir/verify.hpp"
 #include "model/sm5/lower/context.hpp"
 #include "model/sm5/lower/source.hpp"
-#include "model/sm5/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -23,9 +22,10 @@ std::optional<MemoryId> view_measured(const Test& test, const Instruction& instr
 /// invocation.
 void open_sizes(const Test& test, System& system, SourceMap& map) {
   const auto first_size = static_cast<MemoryId>(system.memories.size());
-  for (const View& view : test.declarations.views) {
-    system.memories.push_back(
-        {.name = spell(view) + ".size", .rest = Value::undefined(), .holds_constants = true});
+  for (MemoryId view = 0; view < test.declarations.views.size(); ++view) {
+    system.memories.push_back({.name = system.memories[view].name + ".size",
+                               .rest = Value::undefined(),
+                               .holds_constants = true});
     map.memories.push_back({{{.style = Selector::Style::Level, .part = 1}, {}}, false});
   }
   std::optional<std::uint32_t> latest;
@@ -138,7 +138,8 @@ DispatchHints dispatch_hints(const Code& code) {
   for_each_operand(code, [&](const Operand& operand) { read_operand(operand, hints); });
   for (const Instruction& instruction : code) {
     hints.cooperates |= instruction.sync.threads;
-    const Operand* result = instruction.find(spec::Role::ScalarResult);
+    const Operand* result = instruction.find(
+        instruction.row->wide_effect != nullptr ? spec::Role::Result : spec::Role::ScalarResult);
     hints.draws_tickets |= result != nullptr && result->file != RegisterFile::Null &&
                            instruction.view() != nullptr &&
                            instruction.view()->file == RegisterFile::Uav;

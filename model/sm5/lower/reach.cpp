@@ -19,8 +19,7 @@ void require_one_element(const Operand& uav, std::map<std::uint32_t, Word>& elem
     if (elements.try_emplace(uav.number, element).first->second == element) return;
   }
   refuse(uav.position, "this may be another UAV of the array " + spell(uav.file, uav.number),
-         "Shoal runs a shader that uses one fixed element of each array of UAVs, as it cannot "
-         "tell which elements share memory.");
+         "An array of UAVs that has contents or a counter is used at one fixed element.");
 }
 
 }  // namespace
@@ -42,7 +41,10 @@ void require_within_reach(const Code& code, const Declarations& declarations) {
       }
       if (operand.file != RegisterFile::Uav) continue;
       const auto index = declarations.find_view(operand.file, operand.number);
-      if (declarations.views[index.value()].is_array) require_one_element(operand, elements);
+      const View& view = declarations.views[index.value()];
+      if (view.is_array && (view.contents || instruction.row->form == spec::Form::Counter) &&
+          !declarations.is_kernel())
+        require_one_element(operand, elements);
     }
   }
 }

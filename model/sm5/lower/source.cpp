@@ -12,7 +12,8 @@ SourceInstruction::Kind kind_of_row(const spec::Instruction& row) {
     case spec::Form::Compute: return Kind::Arithmetic;
     case spec::Form::Load: return Kind::Load;
     case spec::Form::Store: return Kind::Store;
-    case spec::Form::Atomic: return row.name == "imm_atomic_exch" ? Kind::Exchange : Kind::Atomic;
+    case spec::Form::Atomic:
+      return row.name.starts_with("imm_atomic_exch") ? Kind::Exchange : Kind::Atomic;
     case spec::Form::Counter: return Kind::Counter;
     case spec::Form::Sync: return Kind::Sync;
     default: return Kind::Other;
@@ -28,7 +29,8 @@ Place<Word> immediate_address(const Instruction& instruction, const View& view) 
     if (role != spec::Role::Address && role != spec::Role::Index) continue;
     const std::size_t parts = role == spec::Role::Index ? 1 : view.dimensions();
     for (Component c = 0; c < parts && part < address.size(); ++c)
-      address[part++] = operand.immediate[operand.components.pick(c)];
+      address[part++] = operand.parts.empty() ? operand.immediate[operand.components.pick(c)]
+                                              : operand.parts[c].immediate[0];
   }
   return address;
 }
@@ -39,6 +41,9 @@ std::vector<SourceInstruction> source_of_each(const Code& code, const Declaratio
   for (const Instruction& instruction : code) {
     SourceInstruction& each = all.emplace_back();
     each.position = instruction.position;
+    each.file = instruction.origin.file;
+    each.line = instruction.origin.line;
+    each.column = instruction.origin.column;
     each.kind = kind_of_row(*instruction.row);
     each.sync = instruction.sync;
     if (const Operand* view = instruction.view())
@@ -80,11 +85,18 @@ std::vector<Selector> selectors_of(const View& view) {
 
 SourceMap source_map_of(const Test& test) {
   SourceMap map{.files = {test.dispatch ? test.dispatch->source : test.source}};
+  if (test.declarations.is_kernel()) map.files = test.declarations.files;
+  map.language = test.declarations.language;
   if (test.dispatch) map.routines.push_back(source_of_each(test.dispatch->code, test.declarations));
   for (const Column& column : test.columns)
     map.routines.push_back(source_of_each(column.code, test.declarations));
   map.memories.reserve(2 * test.declarations.views.size());
-  for (const View& view : test.declarations.views) map.memories.push_back({selectors_of(view)});
+  for (const View& view : test.declarations.views) {
+    map.memories.push_back({.selectors = selectors_of(view),
+                            .type = view.layout == View::Layout::Typed ? nullptr : view.type,
+                            .stride = view.layout == View::Layout::Structured ? view.stride : 0,
+                            .is_anonymous = view.is_anonymous});
+  }
   map.memories.resize(2 * map.memories.size(), {.is_declared = false});
   return map;
 }
