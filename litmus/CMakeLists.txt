@@ -6,3 +6,6 @@ set_source_files_properties(report/findings_json.cpp PROPERTIES COMPILE_DEFINITI
                             SHOAL_VERSION="${Shoal_VERSION}")
 target_link_libraries(shoal_litmus PUBLIC shoal::model PRIVATE $<BUILD_INTERFACE:Boost::headers>
                       $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+
+include(${Shoal_SOURCE_DIR}/cmake/SpirvGrammar.cmake)
+shoal_use_spirv(shoal_litmus)

@@ -28,7 +28,7 @@ install_packages() {
 
 install_build_packages() {
   install_packages g++ cmake ninja-build libboost-dev libcli11-dev libfmt-dev libz3-dev \
-    nlohmann-json3-dev doctest-dev
+    nlohmann-json3-dev doctest-dev spirv-headers
 }
 
 # configure FOLDER [CMAKE OPTION]...

@@ -52,10 +52,13 @@ playground_part(
   readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*
   model/sm5/lower/* model/kernel/* litmus/shaders/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
   litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
+  litmus/shading/* litmus/spirv/* litmus/wgsl/* litmus/wgsl/grammar/*
   litmus/report/claims litmus/report/termination
   litmus/report/explanation/format litmus/report/explanation/layout
   litmus/report/explanation/state litmus/report/explanation/svg checker/explain/* cli/own_fmt
   docs/playground/wasm/*)
+include(${Shoal_SOURCE_DIR}/cmake/SpirvGrammar.cmake)
+shoal_use_spirv(readers)
 
 # Of an inline function the linker keeps the first copy, so the optimised objects go first.
 add_executable(checker $<TARGET_OBJECTS:engines> $<TARGET_OBJECTS:readers>)

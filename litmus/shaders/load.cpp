@@ -6,8 +6,11 @@
 #include <array>
 #include <bit>
 
+#include "litmus/io/c_array.hpp"
 #include "litmus/io/limits.hpp"
 #include "litmus/source.hpp"
+#include "litmus/spirv/read.hpp"
+#include "litmus/wgsl/read.hpp"
 
 namespace shoal {
 namespace {
@@ -28,6 +31,10 @@ struct FrontEnd {
 const std::vector<FrontEnd>& front_ends() {
   static const std::vector<FrontEnd> all = {
       // One line for each.
+      {{}, spirv::is_module, spirv::read, spirv::entry_points},
+      {{".spv", ".spvasm"}, nullptr, spirv::read},
+      {{".comp", ".glsl"}, nullptr, spirv::read_glsl},
+      {{".wgsl"}, nullptr, wgsl::read, wgsl::entry_points},
   };
   return all;
 }
@@ -74,7 +81,11 @@ std::vector<std::string> entry_points(const Source& file, const ShaderOptions& o
 }
 
 Source read_shader_file(const std::filesystem::path& path) {
-  return {path.string(), read_bytes(path, max_source_bytes)};
+  Source file{path.string(), read_bytes(path, max_source_bytes)};
+  const bool may_be_c = front_end_for(file) == nullptr && file.text.find('\0') == std::string::npos;
+  if (std::optional<std::string> bytes = may_be_c ? bytes_of_c_array(file.text) : std::nullopt)
+    file.text = std::move(*bytes);
+  return file;
 }
 
 void refuse_kernel(const Declarations& declarations, std::string_view wanted_for) {
