@@ -21,6 +21,9 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
 
+if(SHOAL_HOST_HEADERS)
+  include(cmake/windows/HostHeaders.cmake)
+endif()
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
@@ -34,7 +37,11 @@ add_subdirectory(checker)
 add_subdirectory(cli)
 
 include(cmake/ShoalAddTests.cmake)
-include(cmake/Install.cmake)
+if(WIN32)
+  include(cmake/windows/Zip.cmake)
+else()
+  include(cmake/Install.cmake)
+endif()
 
 if(SHOAL_TESTS)
   enable_testing()

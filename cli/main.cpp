@@ -179,7 +179,7 @@ int status_of_run(int argc, const char* const* argv) {
 
 int main(int argc, char** argv) {
   shoal::platform::tune_heap();
-  shoal::platform::survive_file_size_limit();
+  shoal::platform::prepare_streams();
   const int status = shoal::cli::status_of_run(argc, argv);
   if (shoal::smt::has_stragglers()) std::_Exit(status);  // All output has been flushed.
   return status;

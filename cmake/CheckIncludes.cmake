@@ -8,7 +8,7 @@ set(layers spec model litmus checker cli tests)
 
 # Beside these public headers and their sources, every file of these layers is in a folder.
 set(public_files "^(litmus/(json|listing|log|parse|program|source)|checker/(check|suite))\\.[ch]pp$")
-set(system_headers "^(sys/.*|linux/.*|csignal|(dirent|dlfcn|fcntl|malloc|poll|pthread|sched|semaphore|signal|spawn|termios|unistd|windows)\\.h)$")
+set(system_headers "^(sys/.*|linux/.*|csignal|(dirent|dlfcn|fcntl|io|malloc|poll|pthread|sched|semaphore|signal|spawn|termios|unistd|windows)\\.h)$")
 
 function(refuse file header rule)
   message(SEND_ERROR "${file} includes ${header}:\n  ${rule}")

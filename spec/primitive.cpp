@@ -53,7 +53,7 @@ Word compute_float(Primitive primitive, Word a, Word b) {
     case Primitive::FloatDivide: return as_bits(x / y);
     case Primitive::FloatEqual: return x == y ? all_ones : 0;
     case Primitive::FloatLess: return x < y ? all_ones : 0;
-    case Primitive::SquareRoot: return as_bits(__builtin_sqrtf(x));
+    case Primitive::SquareRoot: return as_bits(std::sqrt(x));
     case Primitive::FloatToSigned: return truncated(x, INT32_MIN, INT32_MAX);
     case Primitive::FloatToUnsigned: return truncated(x, 0, UINT32_MAX);
     case Primitive::SignedToFloat: return as_bits(static_cast<float>(static_cast<std::int32_t>(a)));

@@ -6,6 +6,12 @@
 
 namespace shoal::platform {
 
+#ifdef _WIN32
+inline constexpr bool is_windows = true;
+#else
+inline constexpr bool is_windows = false;
+#endif
+
 /// The cores that this process may use.
 unsigned available_cores();
 
@@ -16,8 +22,9 @@ bool is_executable(const std::filesystem::path& file);
 
 bool is_standard_error_a_terminal();
 
-/// From here on, a write past the limit on a file's size fails as it would on a full disk.
-void survive_file_size_limit();
+/// From here on, the standard streams take UTF-8 and escape sequences and change no byte, and a
+/// write past the limit on a file's size fails as it would on a full disk.
+void prepare_streams();
 
 /// Null if it cannot be loaded. It is never unloaded.
 void* load_library(const std::string& name);

@@ -1,10 +1,8 @@
 // A child process that is written to, and answers in lines.
 #pragma once
 
-#include <sys/types.h>
-
-#include <array>
 #include <chrono>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -46,12 +44,10 @@ class Process {
   /// Whether any bytes came.
   bool exchange();
 
-  pid_t id_ = 0;
+  struct Child;  // What the system knows it and its pipes by.
+  std::unique_ptr<Child> child_;
   std::optional<int> status_;
   bool has_hung_ = false;
-  /// The reading end stays open here too, so that a write never raises SIGPIPE.
-  std::array<int, 2> input_{-1, -1};
-  int output_ = -1;
   std::string unsent_;
   std::size_t sent_ = 0;
   std::string unread_;

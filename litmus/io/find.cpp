@@ -50,7 +50,7 @@ void collect(const fs::path& folder, bool is_subfolder, const Wanted& is_wanted,
     if (!entry->is_symlink(ignored) && entry->is_directory(ignored)) {
       collect(entry->path(), true, is_wanted, found);
     } else if (is_wanted(*entry, is_subfolder)) {
-      found.push_back(entry->path().string());
+      found.push_back(entry->path().generic_string());
     }
   }
   if (error) found.push_back(folder.string());

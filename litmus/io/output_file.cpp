@@ -32,7 +32,12 @@ std::error_code replace(const fs::path& path, std::string_view bytes) {
   std::FILE* file = nullptr;
   for (unsigned attempt = 0; file == nullptr; ++attempt) {
     draft = path.string() + ".part" + std::to_string(attempt);
+#ifdef __MINGW32__  // Its C library has no mode x.
+    if (std::error_code ignored; fs::exists(draft, ignored)) continue;
+    file = std::fopen(draft.c_str(), "wb");
+#else
     file = std::fopen(draft.c_str(), "wbx");
+#endif
     if (file == nullptr && errno != EEXIST) return last_error();
   }
   std::error_code error = write_and_close(file, bytes);

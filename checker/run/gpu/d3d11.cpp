@@ -61,7 +61,7 @@ std::filesystem::path d3d11_runner() {
 
 /// Wine needs a display, even to compute.
 std::vector<std::string> wine_command() {
-  const std::string runner = d3d11_runner();
+  const std::string runner = d3d11_runner().string();
   const bool has_display = !variable("DISPLAY").empty();
   if (!is_on_path("wine") || (!has_display && !is_on_path("xvfb-run"))) {
     throw DeviceError(DeviceError::Kind::Missing,
@@ -82,12 +82,20 @@ std::string wine_prefix() {
   if (cache.empty() || error)
     throw DeviceError(DeviceError::Kind::Missing,
                       "Wine needs a folder that it can write; set WINEPREFIX");
-  return std::filesystem::absolute(cache / "shoal/wine");
+  return std::filesystem::absolute(cache / "shoal/wine").string();
+}
+
+Run run_on_windows(const Test& test, const RunOptions& options) {
+  gpu::Launch launch{{d3d11_runner().string()}};
+  if (!options.adapter.empty()) launch.words.insert(launch.words.end(), {"--adapter", options.adapter});
+  launch.words.emplace_back("-");
+  return gpu::run_job(launch, gpu::make_job(test, options, runner::Job::Language::Dxbc), options);
 }
 
 }  // namespace
 
 Run run_on_d3d11(const Test& test, const RunOptions& options) {
+  if (platform::is_windows) return run_on_windows(test, options);
   gpu::Launch launch{wine_command(), {"WINEPREFIX=" + wine_prefix()}};
   if (variable("WINEDEBUG").empty()) launch.environment.emplace_back("WINEDEBUG=-all");
   // Wine would offer to fetch the first two, add to the desktop's menus, and wait in a debugger.
@@ -109,6 +117,7 @@ Run run_on_d3d11(const Test& test, const RunOptions& options) {
 }
 
 std::vector<std::string> d3d11_adapters() {
+  if (platform::is_windows) return gpu::ask({{d3d11_runner().string(), "--list"}}, "", "Adapter ");
   wine_command();
   return {"wine-gl", "wine-vulkan"};
 }

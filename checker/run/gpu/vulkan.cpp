@@ -10,7 +10,7 @@ namespace {
 
 std::string vulkan_runner() {
   return gpu::find_runner("shoal-vulkan",
-                          "libvulkan-dev glslang-dev spirv-tools libvkd3d-dev mesa-vulkan-drivers");
+                          "libvulkan-dev glslang-dev spirv-tools libvkd3d-dev mesa-vulkan-drivers").string();
 }
 
 Run run_in_language(const Test& test, const RunOptions& options, runner::Job::Language language) {

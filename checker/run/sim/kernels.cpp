@@ -1,7 +1,9 @@
 // The loops over the lanes of a row, in plain C++ and in AVX2.
 #include "checker/run/sim/rows.hpp"
 
-#if defined(__x86_64__)
+// GCC for Windows cannot align these vectors on its stack.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define SHOAL_SIM_AVX2
 #include <immintrin.h>
 #endif
 
@@ -44,7 +46,7 @@ constexpr Kernels kernels = {copy, fill, compute, equal, equal_to};
 
 }  // namespace plain
 
-#if defined(__x86_64__)
+#ifdef SHOAL_SIM_AVX2
 namespace avx2 {
 
 using Vector = Word __attribute__((vector_size(32), aligned(4), may_alias));
@@ -123,7 +125,7 @@ constexpr Kernels kernels = {copy, fill, compute, equal, equal_to};
 }  // namespace
 
 const Kernels& kernels_for([[maybe_unused]] unsigned width) {
-#if defined(__x86_64__)
+#ifdef SHOAL_SIM_AVX2
   if (width % lanes_per_vector == 0 && __builtin_cpu_supports("avx2")) return avx2::kernels;
 #endif
   return plain::kernels;

@@ -14,6 +14,7 @@ namespace {
 /// other systems, have the minor one too. macOS does not search where Homebrew and MacPorts
 /// install.
 std::vector<std::string> library_names() {
+  if (platform::is_windows) return {"libz3.dll", "z3.dll"};
   constexpr int oldest_minor = 8;
   constexpr int newest_minor = 30;
   std::vector<std::string> names = {"libz3.so.4", "libz3.so", "libz3.dylib", "libz3.so.5"};
@@ -37,7 +38,9 @@ void* open_z3() {
   for (const std::string& name : library_names()) {
     if (void* handle = platform::load_library(name)) return handle;
   }
-  throw Undecided("this needs Z3, and libz3 is not installed (on Debian: apt install libz3-4)");
+  throw Undecided(std::string("this needs Z3, and libz3 is not installed ") +
+                  (platform::is_windows ? "(put libz3.dll beside shoal.exe)"
+                                        : "(on Debian: apt install libz3-4)"));
 }
 
 template <class Function>

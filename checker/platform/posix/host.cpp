@@ -28,7 +28,7 @@ bool is_executable(const std::filesystem::path& file) { return access(file.c_str
 
 bool is_standard_error_a_terminal() { return isatty(STDERR_FILENO) != 0; }
 
-void survive_file_size_limit() { std::signal(SIGXFSZ, SIG_IGN); }
+void prepare_streams() { std::signal(SIGXFSZ, SIG_IGN); }
 
 void* load_library(const std::string& name) { return dlopen(name.c_str(), RTLD_LAZY); }
 

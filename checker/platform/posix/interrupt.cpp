@@ -1,9 +1,11 @@
 #include "checker/platform/interrupt.hpp"
 
-#include <semaphore.h>
+#include <fcntl.h>
 #include <unistd.h>
 
+#include <array>
 #include <atomic>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <exception>
@@ -13,14 +15,16 @@ namespace {
 
 constexpr unsigned seconds_for_farewell = 5;  // It can be stuck on a full pipe.
 
-sem_t wake_watcher;
+std::array<int, 2> alarm_pipe{-1, -1};  // macOS has no unnamed semaphores.
 std::atomic<int> caught_signal{0};
+
+void wake_watcher() { [[maybe_unused]] const ssize_t written = write(alarm_pipe[1], "!", 1); }
 
 void on_signal(int number) {
   // `timeout` and GNU parallel send a signal more than once.
   if (caught_signal.exchange(number) != 0) return;
   alarm(seconds_for_farewell);
-  sem_post(&wake_watcher);
+  wake_watcher();
 }
 
 /// A signal that the process was started to ignore stays ignored.
@@ -33,9 +37,11 @@ void handle_signals(void (*handler)(int)) {
 }  // namespace
 
 InterruptWatch::InterruptWatch(std::function<void()> farewell) {
-  sem_init(&wake_watcher, 0, 0);
+  if (pipe(alarm_pipe.data()) != 0) return;
+  for (const int end : alarm_pipe) fcntl(end, F_SETFD, FD_CLOEXEC);
   watcher_ = std::thread([farewell = std::move(farewell)] {
-    while (sem_wait(&wake_watcher) != 0) {
+    char byte = 0;
+    while (read(alarm_pipe[0], &byte, 1) < 0 && errno == EINTR) {
     }
     if (caught_signal == 0) return;
     try {
@@ -50,9 +56,11 @@ InterruptWatch::InterruptWatch(std::function<void()> farewell) {
 }
 
 InterruptWatch::~InterruptWatch() {
+  if (!watcher_.joinable()) return;
   handle_signals(SIG_DFL);
-  sem_post(&wake_watcher);
+  wake_watcher();
   watcher_.join();
+  for (const int end : alarm_pipe) close(end);
 }
 
 }  // namespace shoal::platform
