@@ -21,8 +21,8 @@ namespace {
 [[noreturn]] void refuse_unreadable(const std::filesystem::path& path) {
   if (errno == EISDIR) {
     refuse(path.string(), "this is a folder, and no file to read was found in it",
-           "An input is a file, or a folder with *.litmus files below it (for lint: *.asm, *.dxbc "
-           "or *.cso).");
+           "An input is a file, or a folder with *.litmus files below it (for lint: shaders, such "
+           "as *.hlsl, *.dxil or *.asm).");
   }
   const std::string reason = std::generic_category().message(errno);
   refuse(path.string(), "cannot read this file: " + reason,

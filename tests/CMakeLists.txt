@@ -2,7 +2,7 @@ find_package(doctest REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^bench/")
+list(FILTER sources EXCLUDE REGEX "^(bench|dxc)/")
 add_executable(shoal_tests ${sources} ../checker/runners/serve.cpp ../checker/runners/tally.cpp)
 shoal_target_settings(shoal_tests)
 target_link_libraries(shoal_tests PRIVATE shoal::checker doctest::doctest

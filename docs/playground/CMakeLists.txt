@@ -53,7 +53,7 @@ playground_part(
   model/sm5/lower/* model/kernel/* litmus/shaders/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
   litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
   litmus/shading/* litmus/spirv/* litmus/wgsl/* litmus/wgsl/grammar/*
-  litmus/report/claims litmus/report/termination
+  litmus/dxil/* litmus/dxil/bitcode/* litmus/report/claims litmus/report/termination
   litmus/report/explanation/format litmus/report/explanation/layout
   litmus/report/explanation/state litmus/report/explanation/svg checker/explain/* cli/own_fmt
   docs/playground/wasm/*)

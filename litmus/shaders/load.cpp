@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "litmus/io/c_array.hpp"
+#include "litmus/dxil/dxil.hpp"
 #include "litmus/io/limits.hpp"
 #include "litmus/source.hpp"
 #include "litmus/spirv/read.hpp"
@@ -35,6 +36,8 @@ const std::vector<FrontEnd>& front_ends() {
       {{".spv", ".spvasm"}, nullptr, spirv::read},
       {{".comp", ".glsl"}, nullptr, spirv::read_glsl},
       {{".wgsl"}, nullptr, wgsl::read, wgsl::entry_points},
+      {{".dxil"}, dxil::holds_dxil, dxil::read},
+      {{".hlsl"}, nullptr, dxil::read_hlsl},
   };
   return all;
 }

@@ -33,7 +33,8 @@ class Scanner {
     if (operation >= Binary::Min) return extreme(operation, value);
     if (type.is_float()) return {type, fold(operation == Binary::Add ? "add" : "mul", value.low)};
     if (type.is_wide() && operation == Binary::Add) return wide_sum(value);
-    if (type.is_wide() && operation == Binary::Multiply) return unknown(value);
+    if (type.is_wide() && operation == Binary::Multiply)
+      return {type, fold("imul", value.low), unknown(value).high};
     const std::string name = operation == Binary::Add        ? "iadd"
                              : operation == Binary::Multiply ? "imul"
                              : operation == Binary::And      ? "and"

@@ -139,7 +139,13 @@ std::string to_string(const Diagnostic& diagnostic) {
       fmt::format("{}:{}:{}: {}: {}\n", harmless(diagnostic.path), diagnostic.line,
                   diagnostic.column, is_error ? "error" : "warning", shortened(diagnostic.message));
   if (!diagnostic.excerpt.empty()) text += pointed_line(diagnostic.excerpt, diagnostic.column);
-  if (!diagnostic.rule.empty()) text += fmt::format("  rule: {}\n", harmless(diagnostic.rule));
+  // The lines after the first are a compiler's own.
+  for (std::string_view rest = diagnostic.rule; !rest.empty();) {
+    const std::size_t end = std::min(rest.find('\n'), rest.size());
+    text += fmt::format("{}{}\n", rest.size() == diagnostic.rule.size() ? "  rule: " : "",
+                        harmless(rest.substr(0, end)));
+    rest.remove_prefix(std::min(end + 1, rest.size()));
+  }
   return text;
 }
 

@@ -23,18 +23,19 @@ Word word_at(std::string_view bytes, std::size_t offset) {
 }
 
 /// Sixteen bytes of 1 or of 2 are the values that tell the runtime to bypass the check.
-bool is_signed(std::string_view bytes) {
+bool is_signed(std::string_view bytes, Unsigned zeros) {
   const std::string_view given = bytes.substr(checksum_at, version_at - checksum_at);
   const auto is_all = [&](char c) { return given.find_first_not_of(c) == std::string_view::npos; };
   const auto is_sum = [&](Signing signing) {
     return given == to_bytes(checksum(bytes.substr(version_at), signing));
   };
+  if (zeros == Unsigned::Allowed && is_all(0)) return true;
   return is_all(1) || is_all(2) || is_sum(Signing::Retail) || is_sum(Signing::Debug);
 }
 
 }  // namespace
 
-std::vector<Chunk> read_container(std::string_view bytes) {
+std::vector<Chunk> read_container(std::string_view bytes, Unsigned zeros) {
   const Word size = word_at(bytes, size_at);
   if (size > bytes.size()) {
     refuse_corrupt(bytes.size(),
@@ -42,7 +43,7 @@ std::vector<Chunk> read_container(std::string_view bytes) {
   }
   bytes = bytes.substr(0, size);
   const Word count = word_at(bytes, count_at);
-  if (!is_signed(bytes)) refuse_corrupt(checksum_at, "its checksum does not match");
+  if (!is_signed(bytes, zeros)) refuse_corrupt(checksum_at, "its checksum does not match");
   std::vector<Chunk> chunks;
   std::size_t room = size;  // Chunks that overlap could otherwise take far more memory than that.
   for (std::size_t i = 0; i < count; ++i) {

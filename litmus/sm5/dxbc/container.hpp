@@ -16,8 +16,11 @@ struct Chunk {
   std::size_t offset = 0;  // Of its words, in a container that was read.
 };
 
+/// What to make of a checksum that is all zeros.
+enum class Unsigned : std::uint8_t { Refused, Allowed };
+
 /// Throws Refusal.
-std::vector<Chunk> read_container(std::string_view bytes);
+std::vector<Chunk> read_container(std::string_view bytes, Unsigned zeros = Unsigned::Refused);
 
 std::string write_container(std::span<const Chunk> chunks);
 

@@ -16,8 +16,8 @@ Shader read_shader(std::string_view bytes) {
       return read_program(Tokens(chunk.words, chunk.offset));
     }
     if (chunk.tag == "DXIL") {
-      refuse({}, "this container holds DXIL, which Shoal does not read",
-             "Compile for Shader Model 5 instead: fxc /T cs_5_0 /Fc shader.asm shader.hlsl.");
+      refuse({}, "this container holds DXIL, and Shader Model 5 is needed here",
+             "DXIL goes with lint, and with a test that names it in its dispatch.");
     }
   }
   refuse({}, "this container holds no shader", "A compiled shader has a SHEX or a SHDR chunk.");
