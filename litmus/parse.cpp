@@ -4,9 +4,11 @@
 #include "litmus/io/mistaken.hpp"
 #include "litmus/sm5/grammar/test.hpp"
 #include "litmus/sm5/resolve/columns.hpp"
+#include "litmus/sm5/resolve/declaration.hpp"
 #include "litmus/sm5/resolve/dispatch.hpp"
 #include "litmus/sm5/resolve/question.hpp"
 #include "litmus/sm5/resolve/setup.hpp"
+#include "litmus/sm5/resolve/shader.hpp"
 #include "litmus/sm5/resolve/signs.hpp"
 #include "litmus/source.hpp"
 #include "model/sm5/validate/validate.hpp"
@@ -30,6 +32,11 @@ Test parse_test_with(SourcePtr source, const ShaderOptions& options) {
       test.columns = resolve::columns(table->heads, table->rows);
     } else {
       resolve::dispatch(std::get<syntax::Dispatch>(written.program), options, test);
+    }
+    for (const syntax::Setting& setting : written.settings) {
+      const auto* statement = std::get_if<syntax::Statement>(&setting);
+      if (statement != nullptr && !test.declarations.is_kernel() && resolve::profile(*statement))
+        resolve::require_shader_model_5(test.declarations.profile, statement->mnemonic.position);
     }
     // Contents and names are measured against the declarations, so those must be sound by now.
     test.warnings = validate(test);

@@ -51,7 +51,7 @@ if(Python3_FOUND)
   add_test(NAME released COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/released/interface.py
                                  $<TARGET_FILE:shoal>)
   if(NOT SHOAL_SANITIZE)
-    foreach(suite IN ITEMS algorithms faults hangs locks)
+    foreach(suite IN ITEMS algorithms faults hangs lint locks)
       add_test(NAME ${suite}
                COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py
                        $<TARGET_FILE:shoal> ${CMAKE_CURRENT_SOURCE_DIR}/conformance/${suite})

@@ -33,21 +33,6 @@ std::uint64_t bytes_in(const std::string& written) {
       fmt::format("--max-memory: '{}' is not like 500, 500M or 2G", written));
 }
 
-/// Files are dealt out in turn, since neighbours tend to take about as long as each other.
-void keep_shard(const std::string& written, std::vector<std::filesystem::path>& files) {
-  std::string_view rest = written;
-  const std::uint32_t index = take_number(rest);
-  const bool has_slash = rest.starts_with('/');
-  rest.remove_prefix(has_slash ? 1 : 0);
-  const std::uint32_t count = take_number(rest);
-  if (!has_slash || !rest.empty() || index == 0 || index > count)
-    throw std::invalid_argument(
-        fmt::format("--shard: '{}' is not I/N, with I from 1 to N", written));
-  std::size_t kept = 0;
-  for (std::size_t i = index - 1; i < files.size(); i += count) files[kept++].swap(files[i]);
-  files.resize(kept);
-}
-
 JunitLog::Ending ending_of(const Report& report) {
   using enum JunitLog::Ending;
   if (report.is_skipped) return NotJudged;
@@ -57,10 +42,26 @@ JunitLog::Ending ending_of(const Report& report) {
 
 }  // namespace
 
+/// Files are dealt out in turn, since neighbours tend to take about as long as each other.
+std::vector<std::size_t> Batch::indices_in_shard(std::size_t files) const {
+  std::string_view rest = shard.empty() ? "1/1" : std::string_view(shard);
+  const std::uint32_t index = take_number(rest);
+  const bool has_slash = rest.starts_with('/');
+  rest.remove_prefix(has_slash ? 1 : 0);
+  const std::uint32_t count = take_number(rest);
+  if (!has_slash || !rest.empty() || index == 0 || index > count)
+    throw std::invalid_argument(fmt::format("--shard: '{}' is not I/N, with I from 1 to N", shard));
+  std::vector<std::size_t> indices;
+  for (std::size_t i = index - 1; i < files; i += count) indices.push_back(i);
+  return indices;
+}
+
 Status Batch::run(std::string_view command, std::vector<std::filesystem::path> files,
                   const Work& work) const {
   if (!junit.empty()) require_not_among(junit, files);
-  if (!shard.empty()) keep_shard(shard, files);
+  std::size_t kept = 0;
+  for (const std::size_t index : indices_in_shard(files.size())) files[kept++].swap(files[index]);
+  files.resize(kept);
   Console console(files.size(), command == "run" ? Console::Unit::Instances : Console::Unit::Steps);
   SuiteOptions options{.jobs = jobs.value_or(0), .json = json, .shaders = shaders};
   if (timeout) options.check.timeout.emplace(*timeout);

@@ -19,6 +19,9 @@ struct Batch {
   [[nodiscard]] Status run(std::string_view command, std::vector<std::filesystem::path> files,
                            const Work& work) const;
 
+  /// Which of so many files `run` takes.
+  [[nodiscard]] std::vector<std::size_t> indices_in_shard(std::size_t files) const;
+
   bool json = false;
   std::optional<std::uint32_t> jobs;
   std::optional<double> timeout;

@@ -29,6 +29,9 @@ struct LintArguments {
   lint::FileOptions options;
   Batch batch;
   bool sarif = false;
+  std::string baseline;
+  std::string fail_on;
+  std::string project;
 };
 Status run(const LintArguments& arguments);
 

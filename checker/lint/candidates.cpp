@@ -118,6 +118,11 @@ CandidateSet races_with(const Subject& subject, Terms& terms, const Touches& own
     for (std::size_t i = 0; i < write.place.size(); ++i)
       write.place[i] = terms.select(pick, touch.place[i], write.place[i]);
   }
+  for (std::size_t i = 0; i < write.place.size() && write.kind == Access::Store; ++i) {
+    const TermId last = terms.constant(subject.reach_of(write.memory)[i]);
+    write.when =
+        terms.both(write.when, terms.negate(terms.compute(Primitive::Less, last, write.place[i])));
+  }
   const bool shared = subject.memory(write.memory).per_group;
   const TermId same_group = terms.equal(pair[0].group, pair[1].group);
   const TermId same = terms.both(same_group, terms.equal(pair[0].member, pair[1].member));

@@ -142,10 +142,6 @@ bool Prover::is_fixed(const Fault& fault, Influence by) const {
   return (steering & by) == 0;
 }
 
-Trace& Prover::trace() {
-  return search_.trace ? *search_.trace : search_.trace.emplace(trace_of(subject_, search_.budget));
-}
-
 /// Which two invocations race may depend on the input, so one is held and the other is anyone.
 TermId Prover::race_condition(const Fault& fault, bool with_values) {
   const Word size = subject_.group_size;

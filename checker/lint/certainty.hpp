@@ -28,7 +28,7 @@ class Prover {
  private:
   [[nodiscard]] bool is_fixed(const Fault& fault, Influence by) const;
   [[nodiscard]] bool is_use_gated(const Fault& fault) const;
-  Trace& trace();
+  Trace& trace() { return search_.traced(); }
   TermId race_condition(const Fault& fault, bool with_values);
   TermId load_condition(const Fault& fault);
   TermId condition(const Fault& fault);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "checker/lint/advice.hpp"
+
 namespace shoal::lint {
 namespace {
 
@@ -32,39 +34,71 @@ std::optional<std::uint32_t> wrong_barrier(const Subject& subject, const FaultKe
   return std::nullopt;
 }
 
+Phrases phrases_for(const Subject& subject) {
+  return phrases_of(subject.system.source_map->language);
+}
+
 std::string fix_within_group(const Subject& subject, const Fault& fault) {
+  const Phrases say = phrases_for(subject);
   const bool shared = subject.memory(fault.word.memory).per_group;
   if (const std::optional<std::uint32_t> barrier = wrong_barrier(subject, fault.key(), shared)) {
-    return fmt::format(
-        "The barrier at line {} does not fence {}; make it AllMemoryBarrierWithGroupSync().",
-        subject.line_of(*barrier), shared ? "shared memory" : "UAVs");
+    return fmt::format("The barrier at line {} does not fence {}; {}.", subject.line_of(*barrier),
+                       shared ? "shared memory" : say.buffers, say.both_barriers);
   }
+  const bool is_source = subject.system.source_map->language != Language::Assembly;
+  const auto is_plain = [&](Party party) { return !subject.code()[party.instruction].is_atomic(); };
   if (fault.first.instruction == fault.second->instruction) {
-    return "Give each invocation a word of its own, let only one of them store, or use an "
-           "Interlocked function.";
+    return fmt::format(
+        "Give each invocation a word of its own, let only one of them store, or use {}.",
+        say.an_atomic);
   }
-  return fmt::format(
-      "Put {}MemoryBarrierWithGroupSync() between the two, where the whole group reaches it.",
-      shared ? "Group" : "Device");
+  const std::string_view barrier = shared ? say.shared_barrier : say.buffer_barrier;
+  if (is_source && is_plain(fault.first) && is_plain(*fault.second) &&
+      subject.line_of(fault.first.instruction) == subject.line_of(fault.second->instruction)) {
+    return fmt::format(
+        "If several invocations update this word, use {}. Otherwise put {} between the load and "
+        "the store, and between one round and the next.",
+        say.an_atomic, barrier);
+  }
+  return fmt::format("Put {} between the two, where the whole {} reaches it.", barrier, say.group);
 }
 
 std::string fix_across_groups(const Subject& subject, const Fault& fault) {
+  const Phrases say = phrases_for(subject);
+  if (say.device_fence.empty()) {
+    return "WGSL cannot order plain accesses between workgroups. Make the word an atomic, give "
+           "each workgroup words of its own, or use two dispatches.";
+  }
   const Memory& memory = subject.memory(fault.word.memory);
-  const std::string declare = fmt::format("Declare {} globallycoherent", memory.name);
+  const std::string declare = fmt::format("Declare {} {}", memory.name, say.coherent);
   if (fault.fenced) return declare + ".";
-  const std::string_view other_ways =
+  const std::string other_ways =
       subject.is_compute()
-          ? "Or give each group words of its own, or use two dispatches."
-          : "Or give each invocation words of its own, or use Interlocked functions alone.";
+          ? fmt::format("Or give each {} words of its own, or use two dispatches.", say.group)
+          : fmt::format("Or give each invocation words of its own, or use {} alone.", say.atomics);
   return fmt::format(
-      "{} the word on by an Interlocked flag, with DeviceMemoryBarrier() before setting the flag "
-      "and after seeing it. {}",
-      memory.tags.has(Tag::Glc) ? "Hand" : declare + " and hand", other_ways);
+      "{} the word on by {}, with {} before setting the flag and after seeing it. {}",
+      memory.tags.has(Tag::Glc) ? "Hand" : declare + " and hand", say.atomic_flag, say.device_fence,
+      other_ways);
+}
+
+bool is_in_one_group(const Subject& subject, const Fault& fault) {
+  return fault.first.invocation / subject.group_size ==
+         fault.second->invocation / subject.group_size;
+}
+
+void describe_atomic_order(const Subject& subject, const Fault& fault, Finding& finding) {
+  finding.message = fmt::format(
+      "two atomics on {} do not commute, and nothing orders them, so its value depends on timing",
+      finding.word);
+  finding.sites = {access_of(subject, fault.first), access_of(subject, *fault.second)};
+  finding.mend = is_in_one_group(subject, fault)
+                     ? fix_within_group(subject, fault)
+                     : "Do the one that must come first in an earlier dispatch.";
 }
 
 void describe_race(const Subject& subject, const Fault& fault, Finding& finding) {
-  const bool same_group =
-      fault.first.invocation / subject.group_size == fault.second->invocation / subject.group_size;
+  const bool same_group = is_in_one_group(subject, fault);
   const std::string_view who = same_group || !subject.is_compute() ? "invocations" : "groups";
   finding.sites = {access_of(subject, fault.first), access_of(subject, *fault.second)};
   finding.mend = same_group ? fix_within_group(subject, fault) : fix_across_groups(subject, fault);
@@ -89,9 +123,10 @@ void describe_barrier(const Subject& subject, const Fault& fault, Finding& findi
   finding.message = "only part of the group reaches this barrier";
   finding.sites = {site_of(subject, fault.first, "waits"),
                    site_of(subject, *fault.second, waits ? "waits at another" : "has ended")};
-  finding.mend =
-      "Move the ...WithGroupSync() call out of the branch or loop, or above the return, so that "
-      "the whole group reaches it.";
+  finding.mend = fmt::format(
+      "Move the {} call out of the branch or loop, or above the return, so that the whole {} "
+      "reaches it.",
+      phrases_for(subject).any_barrier, phrases_for(subject).group);
 }
 
 void describe_undefined_load(const Subject& subject, const Fault& fault, Finding& finding) {
@@ -104,10 +139,11 @@ void describe_undefined_load(const Subject& subject, const Fault& fault, Finding
   finding.sites = {access_of(subject, fault.first)};
   if (fault.second)
     finding.sites.push_back(site_of(subject, *fault.second, "uses the undefined value"));
-  finding.mend = unwritten
-                     ? "groupshared memory starts undefined: store to the word first, and then "
-                       "call GroupMemoryBarrierWithGroupSync()."
-                     : "Test the index before the load, or clamp it with min().";
+  finding.mend =
+      unwritten
+          ? fmt::format("{} memory starts undefined: store to the word first, and then call {}.",
+                        phrases_for(subject).shared, phrases_for(subject).shared_barrier)
+          : "Test the index before the load, or clamp it with min().";
 }
 
 void describe_bad_write(const Subject& subject, const Fault& fault, Finding& finding) {
@@ -118,7 +154,8 @@ void describe_bad_write(const Subject& subject, const Fault& fault, Finding& fin
   finding.sites = {access_of(subject, fault.first)};
   finding.mend =
       memory.per_group
-          ? "Test the index before the write, or make the groupshared array larger."
+          ? fmt::format("Test the index before the write, or make the {} array larger.",
+                        phrases_for(subject).shared)
           : "Keep the byte offset a multiple of 4, and within the structure if there is one.";
 }
 
@@ -145,6 +182,8 @@ Finding describe(const Subject& subject, const Fault& fault) {
                         : name_of(subject, fault.word);
   if (is_race(fault.rule)) {
     describe_race(subject, fault, finding);
+  } else if (fault.rule == Rule::AtomicOrder) {
+    describe_atomic_order(subject, fault, finding);
   } else if (fault.rule == Rule::OutOfBoundsWrite) {
     describe_bad_write(subject, fault, finding);
   } else {

@@ -5,11 +5,12 @@ namespace {
 
 constexpr Word groups_in_a_row = 4;
 
-/// A shader that works together as a group, and knows only one numbering of its invocations, may
-/// well be meant for one group.
-bool expects_many_groups(const DispatchHints& hints, Word group_size) {
-  if (group_size == 1 || hints.group_id) return true;
-  return hints.axes != std::array<bool, 3>{} && (hints.id_in_group || !hints.cooperates);
+/// A shader that works together as a group may well be meant for one, unless it asks which group it
+/// is in, or spreads the accesses of the race over the groups by two numberings.
+bool expects_many_groups(const DispatchHints& hints, bool address_depends_on_group) {
+  if (hints.group_id) return true;
+  return hints.axes != std::array<bool, 3>{} &&
+         (!hints.cooperates || (hints.id_in_group && address_depends_on_group));
 }
 
 }  // namespace
@@ -21,7 +22,8 @@ Triple default_grid(const DispatchHints& hints, bool is_compute) {
   return {many ? groups_in_a_row : 1, 1, 1};
 }
 
-DispatchNeed find_dispatch_need(const Search& search, Sighting& sighting) {
+DispatchNeed find_dispatch_need(const Search& search, Sighting& sighting,
+                                bool address_depends_on_group) {
   const Subject& subject = search.subject;
   const Sighting found = sighting;
   const auto shows_with = [&](Groups groups) {
@@ -35,10 +37,10 @@ DispatchNeed find_dispatch_need(const Search& search, Sighting& sighting) {
   };
   if (volume(subject.grid) == 1 || shows_with({0})) return {};
 
-  DispatchNeed need{subject.grid,
-                    !is_race(found.fault.rule) ||
-                        subject.memory(found.fault.word.memory).per_group ||
-                        !expects_many_groups(subject.system.source_map->hints, subject.group_size)};
+  DispatchNeed need{
+      subject.grid,
+      !is_race(found.fault.rule) || subject.memory(found.fault.word.memory).per_group ||
+          !expects_many_groups(subject.system.source_map->hints, address_depends_on_group)};
   const Triple neighbours = {1, subject.grid[0], subject.grid[0] * subject.grid[1]};
   for (std::size_t axis = neighbours.size(); axis-- > 0;) {
     if (subject.grid[axis] == 1) continue;

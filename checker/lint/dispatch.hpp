@@ -14,6 +14,7 @@ struct DispatchNeed {
 };
 
 /// Moves the sighting to the smallest dispatch that shows it.
-DispatchNeed find_dispatch_need(const Search& search, Sighting& sighting);
+DispatchNeed find_dispatch_need(const Search& search, Sighting& sighting,
+                                bool address_depends_on_group);
 
 }  // namespace shoal::lint

@@ -53,7 +53,7 @@ struct Fault {
 
   [[nodiscard]] FaultKey key() const {
     return FaultKey::of(rule, first.instruction,
-                        is_race(rule) ? second->instruction : first.instruction);
+                        has_two_parties(rule) ? second->instruction : first.instruction);
   }
 };
 

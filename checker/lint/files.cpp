@@ -3,14 +3,17 @@
 #include <fmt/core.h>
 
 #include "checker/commands/compilers.hpp"
+#include "checker/lint/silence.hpp"
 #include "checker/support/pool.hpp"
 #include "litmus/io/dialect.hpp"
+#include "litmus/io/find.hpp"
 #include "litmus/json.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/program.hpp"
 #include "litmus/report/findings.hpp"
 #include "litmus/shaders/load.hpp"
+#include "litmus/sm5/assumptions.hpp"
 #include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
 
@@ -40,7 +43,32 @@ Result lint_vulkan_test(const SourcePtr& source, const FileOptions& options,
 Result lint_dispatch(Test test, const FileOptions& options, std::string& messages) {
   for (const Diagnostic& warning : test.warnings) messages += to_string(warning);
   apply_settings(options.settings, test);
-  return lint(test, options.lint);
+  Options own = options.lint;
+  if (!options.assumptions.empty()) own.assumption = parse_assumptions(options.assumptions, test);
+  return lint(test, own);
+}
+
+template <class Item>
+void put_first(const std::vector<Item>& more, std::vector<Item>& list) {
+  list.insert(list.begin(), more.begin(), more.end());
+}
+
+/// It leaves out the parts that grow with the number of files.
+FileOptions options_for(std::size_t index, const FileOptions& all) {
+  FileOptions own{all.lint, all.settings, all.jobs, all.format, all.shaders, {}, all.assumptions};
+  if (all.shaders_of_project.empty()) return own;
+  const Project::Shader& listed = all.shaders_of_project.at(index);
+  if (!own.lint.dispatch) own.lint.dispatch = listed.dispatch;
+  if (!own.shaders.entry) own.shaders.entry = listed.options.entry;
+  if (!own.shaders.profile) own.shaders.profile = listed.options.profile;
+  if (!own.shaders.wave_size) own.shaders.wave_size = listed.options.wave_size;
+  put_first(listed.settings, own.settings);
+  put_first(listed.assumptions, own.assumptions);
+  put_first(listed.options.defines, own.shaders.defines);
+  put_first(listed.options.includes, own.shaders.includes);
+  put_first(listed.options.overrides, own.shaders.overrides);
+  put_first(listed.options.dxc_arguments, own.shaders.dxc_arguments);
+  return own;
 }
 
 /// One result for each entry point.
@@ -84,13 +112,15 @@ struct Linted {
   std::optional<Diagnostic> error{};
 };
 
-Linted report_on_file(const std::filesystem::path& file, const FileOptions& options) {
+Linted report_on_file(const std::filesystem::path& file, std::size_t index,
+                      const FileOptions& options) {
   Linted done;
   Report& report = done.report;
   try {
-    done.results = lint_file(file, options, report.messages);
+    done.results = lint_file(file, options_for(index, options), report.messages);
   } catch (const InputError& bad) {
-    if (dynamic_cast<const NoShader*>(&bad) != nullptr && was_found_in_folder(file, options)) {
+    const bool may_be_no_shader = dynamic_cast<const NoShader*>(&bad) != nullptr || is_header(file);
+    if (may_be_no_shader && was_found_in_folder(file, options)) {
       report.messages =
           fmt::format("{}: note: passed over: {}\n", file.string(), bad.diagnostic().message);
       report.is_skipped = true;
@@ -100,9 +130,13 @@ Linted report_on_file(const std::filesystem::path& file, const FileOptions& opti
     report = {options.format == Format::Json ? shoal::format_json(*done.error) : "", bad.what(),
               Status::BadInput};
   }
-  for (const Result& result : done.results) {
-    report.status = worse(report.status, status_of(result));
-    if (options.format == Format::Text) report.output += format_text(result);
+  for (Result& result : done.results) {
+    add_fingerprints(result);  // They now take in the entry point.
+    drop_known(options.baseline, result);
+    report.status = worse(report.status,
+                          result.count(options.fail_on) != 0 ? Status::Failed : status_of(result));
+    if (options.format == Format::Text)
+      report.output += format_text_with(result, {options.shows_premises});
     if (options.format == Format::Json) report.output += format_json(result);
   }
   return done;
@@ -121,7 +155,7 @@ Status lint_files(std::span<const std::filesystem::path> files, const FileOption
   std::vector<Result> results;
   std::vector<Diagnostic> errors;
   const Job job = [&](std::size_t index, std::atomic<int>&) -> Delivery {
-    return [&, index, done = report_on_file(files[index], options)]() mutable {
+    return [&, index, done = report_on_file(files[index], index, options)]() mutable {
       status = worse(status, done.report.status);
       if (options.format == Format::Sarif) {
         results.insert(results.end(), done.results.begin(), done.results.end());

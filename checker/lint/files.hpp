@@ -6,6 +6,7 @@
 
 #include "checker/lint/lint.hpp"
 #include "checker/suite.hpp"
+#include "litmus/project/project.hpp"
 
 namespace shoal::lint {
 
@@ -20,6 +21,12 @@ struct FileOptions {
   /// If there are any: the paths that the user gave. Other files were found in folders, and are
   /// passed over if they have no entry point or no compiler.
   std::vector<std::string> named{};
+  std::vector<std::string> assumptions{};  // Formulas, as in litmus/sm5/assumptions.hpp.
+  Baseline baseline{};
+  Severity fail_on = Severity::Error;
+  bool shows_premises = false;
+  /// If there are any, one for each file: what a project says of it. The above comes first.
+  std::vector<Project::Shader> shaders_of_project{};
 };
 
 Status status_of(const Result& result);

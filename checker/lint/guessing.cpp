@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "checker/explore/engine.hpp"
+#include "checker/lint/assumed.hpp"
 #include "checker/lint/search.hpp"
 #include "litmus/program.hpp"
 
@@ -62,7 +63,7 @@ std::vector<Schedule> Search::schedules() const {
 void try_guesses(Search& search) {
   const Subject& subject = search.subject;
   search.groups = groups_to_run(subject);
-  std::vector<Input> inputs = guesses();
+  std::vector<Input> inputs = assumed_guesses(subject, search.budget);
   if (!subject.is_steered(by_input | by_atomic)) inputs.resize(2);  // Only values can differ.
   if (!has_inputs(subject)) inputs.resize(1);
   const std::uint64_t steps =

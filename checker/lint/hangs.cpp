@@ -1,4 +1,5 @@
 #include "checker/lint/hangs.hpp"
+#include "checker/lint/assumed.hpp"
 
 #include <fmt/core.h>
 
@@ -72,7 +73,7 @@ class HangSearch {
         result_(result) {}
 
   void run() {
-    std::vector<Input> inputs = guesses();
+    std::vector<Input> inputs = assumed_guesses(subject_, Budget(each_, std::nullopt));
     inputs.resize(reads_inputs(false) ? guesses_for_hangs : 1);
     for (const Input& input : inputs) try_input(input, std::nullopt);
     for (const Word dirt : {1U, all_ones}) {
@@ -181,6 +182,13 @@ class HangSearch {
       for (std::size_t i = 1; i < waves.size(); ++i)
         waves[0].insert(waves[0].end(), waves[i].begin(), waves[i].end());
       waves.resize(1);
+    }
+    if (!system_.wave_sizes.empty() && subject_.is_compute()) {
+      waves.clear();
+      for (std::uint32_t id = 0; id < system_.invocations.size(); ++id) {
+        if (system_.invocations[id].member % system_.wave_sizes.front() == 0) waves.emplace_back();
+        waves.back().push_back(id);
+      }
     }
     if (waves[0].size() == 1) return;
     try {

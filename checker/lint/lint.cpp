@@ -4,11 +4,11 @@
 
 #include <new>
 
-#include "checker/lint/certainty.hpp"
-#include "checker/lint/describe.hpp"
 #include "checker/lint/dispatch.hpp"
 #include "checker/lint/hangs.hpp"
 #include "checker/lint/merge.hpp"
+#include "checker/lint/reporter.hpp"
+#include "checker/lint/silence.hpp"
 #include "checker/lint/vulkan.hpp"
 #include "checker/progress/slice.hpp"
 #include "model/sm5/lower/open.hpp"
@@ -27,90 +27,6 @@ bool can_go_wrong(const Test& test) {
                      });
 }
 
-/// Makes findings of what the search has seen.
-class Reporter {
- public:
-  Reporter(Search& search, bool chose_dispatch)
-      : search_(search),
-        subject_(search.subject),
-        chose_dispatch_(chose_dispatch),
-        prover_(search),
-        shrinker_(search) {}
-
-  /// Whether another fault is the cause of this one, or makes it not worth a mention.
-  bool is_overshadowed(const Sighting& sighting) {
-    const Fault& fault = sighting.fault;
-    const std::uint32_t load = fault.first.instruction;
-    if (is_race(fault.rule)) return false;
-    // A word that was only added to is reported where it is loaded.
-    if (fault.harmless && subject_.code()[load].is_atomic()) return true;
-    return std::any_of(search_.sightings.begin(), search_.sightings.end(), [&](const auto& entry) {
-      const auto& [key, other] = entry;
-      if (other.fault.harmless) return false;
-      // Of two undefined operands only one is followed, so the other may be used as well.
-      if (key.rule == fault.rule) return fault.harmless;
-      if (fault.rule != Rule::UninitializedShared || !is_race(key.rule) ||
-          (key.first != load && key.second != load))
-        return false;
-      if (other.hidden) return sighting.hidden.has_value();
-      return weigh(other).certainty.always || !weigh(sighting).certainty.always;
-    });
-  }
-
-  [[nodiscard]] Finding bare_finding_of(const Sighting& found) const {
-    Finding finding = describe(subject_, found.fault);
-    finding.severity = found.fault.harmless ? Severity::Note : Severity::Warning;
-    return finding;
-  }
-
-  Finding finding_of(const Sighting& found) {
-    auto [sighting, need, certainty] = weigh(found);
-    const bool masked = sighting.fault.masked;
-    const Inputs inputs = shrinker_.shrink(sighting);
-    Finding finding = describe(subject_, sighting.fault);
-    finding.input = settings_of(inputs);
-    finding.avoiding = settings_of(certainty.avoiding);
-    finding.needs_input = !certainty.always;
-    finding.needs_unlike_values = certainty.unless_alike;
-    finding.needs_dispatch = need.grid;
-    finding.severity = sighting.fault.harmless                          ? Severity::Note
-                       : certainty.always && !need.avoidable && !masked ? Severity::Error
-                                                                        : Severity::Warning;
-    return finding;
-  }
-
- private:
-  struct Weighed {
-    Sighting sighting;
-    DispatchNeed need{};
-    Certainty certainty{};
-  };
-
-  const Weighed& weigh(const Sighting& found) {
-    const auto [entry, is_new] = weighed_.try_emplace(found.fault.key(), Weighed{found});
-    Weighed& weighed = entry->second;
-    if (!is_new) return weighed;
-    if (chose_dispatch_ && subject_.is_compute())
-      weighed.need = find_dispatch_need(search_, weighed.sighting);
-    weighed.certainty = prover_.certainty_of(weighed.sighting);
-    return weighed;
-  }
-
-  [[nodiscard]] std::vector<Setting> settings_of(const Inputs& inputs) const {
-    std::vector<Setting> settings;
-    settings.reserve(inputs.size());
-    for (const auto& [word, value] : inputs) settings.push_back({name_of(subject_, word), value});
-    return settings;
-  }
-
-  Search& search_;
-  const Subject& subject_;
-  bool chose_dispatch_;
-  Prover prover_;
-  Shrinker shrinker_;
-  std::map<FaultKey, Weighed> weighed_;
-};
-
 void state_what_runs_left(const Search& search, std::vector<std::string>& limits) {
   if (const auto& uses = search.unexplained; !uses.empty()) {
     limits.push_back(
@@ -124,8 +40,8 @@ void state_what_runs_left(const Search& search, std::vector<std::string>& limits
 }
 
 void find_faults(const Subject& subject, const Options& options, const Budget& budget,
-                 Result& result) {
-  Search search{subject, budget};
+                 std::size_t share, Result& result) {
+  Search search{subject, budget, share};
   try_guesses(search);
   try {
     query_candidates(search);
@@ -134,43 +50,41 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
   }
   result.limits.insert(result.limits.begin(), search.limits.begin(), search.limits.end());
   state_what_runs_left(search, result.limits);
-  Reporter reporter(search, !options.dispatch);
-  for (const auto& [key, sighting] : search.sightings) {
-    budget.check();
-    if (reporter.is_overshadowed(sighting)) continue;
-    result.findings.push_back(options.weighs_findings ? reporter.finding_of(sighting)
-                                                      : reporter.bare_finding_of(sighting));
-  }
+  add_findings(search, options, result);
   const auto limit = std::find(result.limits.begin(), result.limits.end(), three_orders);
   if (options.weighs_findings && limit != result.limits.end() && other_orders_are_faultless(search))
     result.limits.erase(limit);
 }
 
-void search_system(System system, const Options& options, const Budget& budget, Result& result) {
+void search_system(System system, const Options& options, const Budget& budget, std::size_t share,
+                   Result& result) {
   if (system.hierarchy) {
     find_vulkan_races(system, budget, result);
     find_vulkan_hang(system, budget, result);
   } else if (progress::may_hang(system)) {
-    const Subject subject(system, budget);
+    const Subject subject(system, options.assumption, budget);
     find_hangs(system, subject, !options.dispatch, budget, result);
     system = {};
-    find_faults(subject, options, budget, result);
+    find_faults(subject, options, budget, share, result);
   } else {
-    find_faults(Subject(std::move(system), budget), options, budget, result);
+    find_faults(Subject(std::move(system), options.assumption, budget), options, budget, share,
+                result);
   }
 }
 
 /// The time that it takes to make the System counts too.
 template <class MakeSystem>
 Result completed(Result result, const Options& options, MakeSystem make_system) {
+  std::shared_ptr<const SourceMap> map;
   try {
     const Budget budget({.timeout = options.timeout});
     System system = make_system();
+    map = system.source_map;
     if (system.wave_sizes.size() <= 1) {
-      search_system(std::move(system), options, budget, result);
+      search_system(std::move(system), options, budget, 1, result);
     } else {
       at_each_wave_size(system, result, [&](System sized, Result& part) {
-        search_system(std::move(sized), options, budget, part);
+        search_system(std::move(sized), options, budget, system.wave_sizes.size(), part);
       });
     }
   } catch (const Undecided& stop) {
@@ -179,6 +93,11 @@ Result completed(Result result, const Options& options, MakeSystem make_system) 
     result.undecided = "memory ran out";
   }
   merge_alike(result);
+  if (map && options.weighs_findings) {
+    drop_ignored(map->files, result);
+    if (map->language == Language::Assembly && result.dispatch) merge_copies(result);
+  }
+  add_fingerprints(result);
   std::stable_sort(result.findings.begin(), result.findings.end(),
                    [](const Finding& a, const Finding& b) { return a.severity < b.severity; });
   return result;

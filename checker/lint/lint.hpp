@@ -4,6 +4,7 @@
 #include <chrono>
 #include <optional>
 
+#include "model/ir/assumption.hpp"
 #include "model/ir/system.hpp"
 #include "model/results/finding.hpp"
 #include "model/sm5/test.hpp"
@@ -16,6 +17,7 @@ struct Options {
   std::optional<std::chrono::duration<double>> timeout{};
   /// Otherwise a finding has no input, and is a warning even if it shows with all. That is faster.
   bool weighs_findings = true;
+  Assumption assumption{};  // Only the inputs that meet it count.
 };
 
 /// A dispatch is held to Direct3D's rules, at the size that it has: `options.dispatch` only says

@@ -128,7 +128,7 @@ void RunMemory::report(exec::WordId word, const exec::Record& earlier, const exe
 void RunMemory::find_races(exec::WordId word, const exec::Record& later) {
   const auto conflicts = [&](const exec::History& history) {
     pace_.add();
-    return conflict(history.kind, later.kind);
+    return conflict(history.kind, later.kind) && history.site < subject_.code().size();
   };
   bool has_harmless = false;
   bool has_any = false;
@@ -152,9 +152,47 @@ void RunMemory::find_races(exec::WordId word, const exec::Record& later) {
   });
 }
 
+void RunMemory::note_deed(exec::WordId word, std::uint32_t instruction, std::uint32_t invocation,
+                          const Deed& deed) {
+  if (deed.changes_nothing) return;
+  const auto first_site = static_cast<std::uint32_t>(subject_.code().size());
+  is_bitwise_.try_emplace(instruction, true).first->second &= deed.is_bitwise;
+  const exec::Record now =
+      shadow_.now(word, invocation, first_site + instruction, Access::AtomicWrite, deed.packed());
+  const auto may_clash = [&](const exec::History& history) {
+    return history.site >= first_site &&
+           subject_.atomics->may_clash(history.site - first_site, instruction);
+  };
+  shadow_.find_unordered(word, now, may_clash, [&](const exec::Record& earlier) {
+    pace_.add();
+    const Deed other{static_cast<Word>(earlier.stored), static_cast<Word>(earlier.stored >> 32)};
+    if (deed.is_bitwise && is_bitwise_.at(earlier.site - first_site) &&
+        deed.on_bits(other.on_zeros) == other.on_bits(deed.on_zeros) &&
+        deed.on_bits(other.on_ones) == other.on_bits(deed.on_ones))
+      return true;
+    const exec::Address& address = shadow_[word].address;
+    const Fault clash{Rule::AtomicOrder,
+                      party(earlier.site - first_site, earlier.stamp.invocation),
+                      party(instruction, invocation),
+                      {address.memory, address.place}};
+    if (shadow_.memory_of(word).per_group) {
+      clashes_.try_emplace(word, clash);
+    } else {
+      record(faults_, clash);
+    }
+    return false;
+  });
+  shadow_.record(word, now);
+}
+
 void RunMemory::access(exec::WordId word, Access kind, std::uint32_t instruction,
                        std::uint32_t invocation, Datum stored, const OtherComponents& others) {
   const Memory& memory = shadow_.memory_of(word);
+  if (const auto clash = clashes_.find(word); clash != clashes_.end()) {
+    const bool is_read = kind == Access::Load || subject_.atomics->uses_result(instruction);
+    if (is_read) record(faults_, clash->second);
+    if (is_read || kind == Access::Store) clashes_.erase(clash);
+  }
   const std::uint32_t texel = kind == Access::Store ? number_of(others) : 0;
   if (can_race_[shadow_[word].address.memory]) {
     const std::uint64_t work = shadow_.work();

@@ -5,6 +5,7 @@
 #include <array>
 #include <vector>
 
+#include "checker/lint/atomic_order.hpp"
 #include "checker/lint/fault.hpp"
 #include "checker/lint/trial.hpp"
 #include "checker/support/pace.hpp"
@@ -41,6 +42,9 @@ class RunMemory {
   Datum value(exec::WordId word, Word component = 0);
   void access(exec::WordId word, Access kind, std::uint32_t instruction, std::uint32_t invocation,
               Datum stored = {}, const OtherComponents& others = {});
+  /// Before `access`, for an atomic on a memory that AtomicRoles watches.
+  void note_deed(exec::WordId word, std::uint32_t instruction, std::uint32_t invocation,
+                 const Deed& deed);
 
   void fence(std::uint32_t invocation, Tags tags) { shadow_.order.fence(invocation, tags); }
   void barrier(std::uint32_t group, Tags tags);
@@ -77,6 +81,9 @@ class RunMemory {
   std::vector<OtherComponents> others_{OtherComponents{}};
   HashIndex index_of_others_;
   std::uint64_t changes_ = 0;
+  /// The atomics that are watched have a history of their own, as a site past the instructions.
+  std::map<std::uint32_t, bool> is_bitwise_;  // By instruction: in each of its deeds so far.
+  std::map<exec::WordId, Fault> clashes_;     // On shared words, until one is read or stored to.
 };
 
 }  // namespace shoal::lint

@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "checker/support/budget.hpp"
 #include "model/ir/waves.hpp"
@@ -14,19 +15,47 @@ namespace {
 
 using Cause = std::pair<Rule, std::set<std::tuple<std::string, std::uint32_t, std::uint32_t>>>;
 
-/// Only in a race is the second site a part of the cause.
 Cause cause_of(const Finding& finding) {
-  const bool is_pair =
-      finding.rule <= Rule::IncoherentLoad || finding.rule == Rule::SameValueStores;
   Cause cause{finding.rule, {}};
   for (const Site& site : finding.sites) {
     cause.second.emplace(site.file, site.line, site.column);
-    if (!is_pair) break;
+    if (!has_two_parties(finding.rule)) break;
   }
   return cause;
 }
 
+/// An instruction without its registers and numbers: "ld_structured g0".
+std::string shape_of(const Site& site, const Finding& finding) {
+  const std::size_t start = site.text.find_first_not_of("0123456789: \t");
+  return site.text.substr(std::min(start, site.text.size()), site.text.find(' ', start) - start) +
+         ' ' + finding.word.substr(0, finding.word.find('['));
+}
+
 }  // namespace
+
+void merge_copies(Result& result) {
+  using Shape = std::tuple<Rule, Severity, std::string, std::multiset<std::string>>;
+  std::map<Shape, std::vector<Finding*>> alike;
+  for (Finding& finding : result.findings) {
+    std::multiset<std::string> sites = {shape_of(finding.sites[0], finding)};
+    if (has_two_parties(finding.rule)) sites.insert(shape_of(finding.sites.back(), finding));
+    alike[{finding.rule, finding.severity, finding.mend, std::move(sites)}].push_back(&finding);
+  }
+  for (const auto& entry : alike) {
+    const std::vector<Finding*>& copies = entry.second;
+    Finding& first = *copies.front();
+    std::set<std::uint32_t> lines;
+    for (std::size_t i = 1; i < copies.size(); ++i) {
+      for (const Site& site : std::exchange(copies[i]->sites, {})) {
+        lines.insert(site.line);
+        if (!has_two_parties(first.rule)) break;
+      }
+    }
+    for (const Site& site : first.sites) lines.erase(site.line);
+    first.copies.assign(lines.begin(), lines.end());
+  }
+  std::erase_if(result.findings, [](const Finding& finding) { return finding.sites.empty(); });
+}
 
 void merge_alike(Result& result) {
   std::map<Cause, std::size_t> places;

@@ -12,6 +12,10 @@ namespace shoal::lint {
 /// clears the file of each site that is in the result's own.
 void merge_alike(Result& result);
 
+/// In a listing, the copies of an unrolled loop have lines of their own. This keeps the first of
+/// the findings that have one rule, one memory, the same mnemonics and the same fix.
+void merge_copies(Result& result);
+
 /// Searches with each size of wave. A fault that shows with only some is at most a warning, and
 /// names them. If the search throws, `result` has what was found so far.
 void at_each_wave_size(const System& system, Result& result,

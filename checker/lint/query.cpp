@@ -1,6 +1,9 @@
 #include "checker/lint/query.hpp"
 
 #include <bit>
+#include <utility>
+
+#include "checker/lint/assumed.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -13,6 +16,10 @@ constexpr std::size_t max_table_words = 1024;     // Given contents past this ma
 constexpr std::size_t max_compared = 24;          // Earlier uses of a function, to agree with.
 // Z3 turns words into gates before it looks at its limits.
 constexpr std::size_t max_size = 6'000;
+// What Z3 does not count, in deductions.
+constexpr std::uint64_t work_to_start = 300'000;
+constexpr std::uint64_t work_to_ask = 20'000;
+constexpr std::uint64_t work_for_an_addition = 2'000;
 constexpr Word small = 2048;
 
 bool is_float(Primitive primitive) { return primitive > Primitive::Select; }
@@ -28,9 +35,12 @@ std::size_t size_of(const Term& term, const Terms& terms) {
 
 bool Query::is_too_large() const { return size_ > max_size; }
 
-Query::Query(const Subject& subject, const Terms& terms, std::uint32_t max_weight,
-             const Budget& budget)
-    : subject_(subject), terms_(terms), max_weight_(max_weight), budget_(budget) {}
+Query::Query(const Subject& subject, Terms& terms, std::uint32_t max_weight, const Budget& budget)
+    : subject_(subject),
+      terms_(terms),
+      max_weight_(max_weight),
+      budget_(budget),
+      assumed_(assumed_term(subject, terms)) {}
 
 // A comparison stays, as its operands may be small; and a Select, as it may pick between addresses.
 bool Query::is_left_out(const Term& term) const {
@@ -130,19 +140,27 @@ void Query::translate(TermId root) {
 }
 
 Answer Query::ask(std::span<const TermId> masks) {
+  if (assumed_ != Terms::yes) {
+    translate(assumed_);
+    if (is_too_large()) return Answer::Unknown;
+    z3_.require(exprs_.at(std::exchange(assumed_, Terms::yes)));
+  }
   const Expr asked = z3_.new_bool();
   for (const TermId mask : masks) {
     translate(mask);
     if (is_too_large()) return Answer::Unknown;
     z3_.require(z3_.implies(asked, exprs_.at(mask)));
   }
+  Answer answer = Answer::Unknown;
   try {
-    return z3_.satisfiable(std::array{asked}, Budget(budget_, max_effort)) ? Answer::Yes
-                                                                           : Answer::No;
+    const bool can_hold = z3_.satisfiable(std::array{asked}, Budget(budget_, max_effort));
+    answer = can_hold ? Answer::Yes : Answer::No;
   } catch (const Undecided&) {
     budget_.check();
-    return Answer::Unknown;
   }
+  const std::uint64_t work = work_to_start + work_for_an_addition * size_ + z3_.work();
+  budget_.spend(work_to_ask + work - std::exchange(charged_, work));
+  return answer;
 }
 
 TermId Query::small_inputs(Terms& terms) const {

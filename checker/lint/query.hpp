@@ -19,10 +19,12 @@ inline constexpr std::uint32_t light_weight = 200;
 class Query {
  public:
   /// A term that weighs more than `max_weight` may have any value, unless it is logic on masks.
-  /// So may the result of a float operation. Throws Undecided if Z3 is not installed.
-  Query(const Subject& subject, const Terms& terms, std::uint32_t max_weight, const Budget& budget);
+  /// So may the result of a float operation. The subject's assumption holds throughout. Throws
+  /// Undecided if Z3 is not installed.
+  Query(const Subject& subject, Terms& terms, std::uint32_t max_weight, const Budget& budget);
 
-  /// Whether all these can hold. Throws Undecided if the time is up.
+  /// Whether all these can hold. The work is charged to the budget, and once that is spent it
+  /// throws Undecided.
   Answer ask(std::span<const TermId> masks);
 
   /// The mask for all inputs so far being small, which makes for short runs and plain reports.
@@ -49,6 +51,8 @@ class Query {
   const Terms& terms_;
   std::uint32_t max_weight_;
   const Budget& budget_;
+  TermId assumed_;
+  std::uint64_t charged_ = 0;
   smt::Context z3_;
   std::unordered_map<TermId, smt::Expr> exprs_;  // Booleans for masks, and otherwise words.
   std::map<std::pair<Term::Kind, std::uint32_t>, std::vector<TermId>> applications_;

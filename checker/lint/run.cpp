@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "checker/lint/assumed.hpp"
 #include "checker/lint/stepper.hpp"
 #include "model/ir/waves.hpp"
 
@@ -44,7 +45,7 @@ class Scheduler {
       pace_.add(members.size());
     }
     run_.steps = stepper_.steps() + steps_to_make_a_cell * memory_.words();
-    return moved || memory_.changes() != changes;
+    return memory_.changes() != changes || (moved && !(wave_size_ != 0 && has_come_round()));
   }
 
   [[nodiscard]] bool finished() const {
@@ -56,6 +57,19 @@ class Scheduler {
   [[nodiscard]] std::uint32_t in_order(std::uint32_t index, std::size_t count) const {
     return trial_.schedule == Schedule::Backward ? static_cast<std::uint32_t>(count) - 1 - index
                                                  : index;
+  }
+
+  /// Lanes that spin together move at each wave operation, so only a cycle shows that they are
+  /// stuck.
+  bool has_come_round() {
+    constexpr std::uint32_t passes_between_looks = 60;  // Most short periods divide it.
+    if (++idle_passes_ % passes_between_looks != 0) return false;
+    std::uint64_t hash = memory_.changes();
+    for (const Thread& thread : threads_) {
+      hash = scramble({hash, thread.at});
+      for (const Datum slot : thread.slots) hash = mix(hash + 1, slot.word);
+    }
+    return !states_seen_.insert(hash).second;
   }
 
   bool take_turn(Thread& thread) {
@@ -96,6 +110,8 @@ class Scheduler {
   Stepper stepper_;
   std::vector<Thread> threads_;
   std::vector<Datum> before_;
+  std::uint32_t idle_passes_ = 0;
+  std::set<std::uint64_t> states_seen_;
   std::size_t wave_size_ = has_wave_steps(subject_.system) ? subject_.system.wave_sizes.front() : 0;
 };
 
@@ -105,6 +121,7 @@ Run run(const Subject& subject, const Trial& trial, const Budget& budget,
         const RunOptions& options) {
   budget.check();
   Run run;
+  if (!is_assumed(subject, trial.input)) return {.end = Run::End::Excluded};
   Scheduler scheduler(subject, trial, run, options.inputs, budget);
   while (run.end == Run::End::Finished && !scheduler.finished()) {
     if (run.steps > trial.max_steps || (options.until != nullptr && run.shows(*options.until))) {

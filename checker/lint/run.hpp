@@ -10,7 +10,7 @@
 namespace shoal::lint {
 
 struct Run {
-  enum class End : std::uint8_t { Finished, Stuck, OutOfSteps };
+  enum class End : std::uint8_t { Finished, Stuck, OutOfSteps, Excluded };  // By the assumption.
 
   Faults faults{};
   End end = End::Finished;

@@ -29,7 +29,8 @@ struct Sighting {
 struct Search {
   const Subject& subject;
   const Budget& budget;
-  Groups groups{};  // Those that each run has.
+  std::size_t share = 1;  // It has one part in so many of the usual allowance for Z3.
+  Groups groups{};        // Those that each run has.
   std::map<FaultKey, Sighting> sightings{};
   std::vector<std::string> limits{};
   std::set<std::uint32_t> unexplained{};  // Of every Run.
@@ -37,6 +38,7 @@ struct Search {
 
   /// Runs a trial, and keeps what it shows.
   Run attempt(const Trial& trial, const Budget& within);
+  Trace& traced() { return trace ? *trace : trace.emplace(trace_of(subject, budget)); }
   [[nodiscard]] bool runs_every_group() const { return groups.size() == volume(subject.grid); }
   [[nodiscard]] std::vector<Schedule> schedules() const;
 };

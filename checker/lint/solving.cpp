@@ -13,13 +13,16 @@ constexpr unsigned max_hard_queries = 4;
 constexpr unsigned max_failed_replays = 12;
 constexpr std::size_t max_named_candidates = 6;
 constexpr std::size_t max_followed_loads = 16;
-// The allowances above end most searches sooner, but Z3 does not count all of its work.
-constexpr std::chrono::duration<double> default_patience{3};
+// In deductions.
+constexpr std::uint64_t default_patience = 60'000'000;
+constexpr std::size_t work_for_a_term = 2;
 
-/// Leaves time to report what was found.
-CheckOptions patience_within(const Budget& budget) {
-  const auto left = budget.left();
-  return {.timeout = left ? *left / 2 : default_patience};
+/// With a time limit, it leaves time to report what was found. Without one it counts only work, so
+/// that the findings are the same on every machine.
+Budget patience_within(const Budget& budget, std::size_t searches) {
+  if (const auto left = budget.left())
+    return Budget({.timeout = *left / (2.0 * static_cast<double>(searches))});
+  return {budget, default_patience / searches};
 }
 
 /// The worst that a run has shown of a candidate.
@@ -47,9 +50,7 @@ Influence steering_of(const Subject& subject, const FaultKey& key) {
   Influence by = subject.steering[key.first] | subject.steering[key.second];
   if (key.rule == Rule::UninitializedShared)
     by |= subject.steering_of_fills(subject.memory_at(key.first));
-  for (std::uint32_t i = 0; i < subject.code().size() && is_race(key.rule); ++i) {
-    if (subject.is(i, Form::Sync)) by |= subject.steering[i];
-  }
+  if (is_race(key.rule)) by |= subject.steering_of_syncs;
   return by;
 }
 
@@ -69,11 +70,13 @@ bool may_yet_be_used(const Search& search, const Fault& fault) {
 class CandidateSearch {
  public:
   explicit CandidateSearch(Search& search)
-      : search_(search), subject_(search.subject), patience_(patience_within(search.budget)) {}
+      : search_(search),
+        subject_(search.subject),
+        patience_(patience_within(search.budget, search.share)) {}
 
   void run() {
     Trace& trace = search_.trace.emplace(trace_of(subject_, search_.budget));
-    trace.terms.keep_to(patience_);
+    trace.terms.keep_to(patience_, work_for_a_term);
     bool covered = false;
     patiently([&] {
       decide_all(trace);
@@ -82,8 +85,9 @@ class CandidateSearch {
     state_limits(trace);
     if (!covered)
       search_.limits.emplace_back(
-          "The search with every input ran out of time, so faults that no guess showed may be "
-          "missed.");
+          fmt::format("The search with every input ran out of {}, so faults that no guess showed "
+                      "may be missed.",
+                      patience_.effort() ? "work" : "time"));
   }
 
   CandidateSearch(const CandidateSearch&) = delete;
@@ -141,7 +145,7 @@ class CandidateSearch {
     return entry->second;
   }
 
-  [[nodiscard]] bool has_patience() const { return patience_.left()->count() > 0; }
+  [[nodiscard]] bool has_patience() const { return !patience_.is_spent(); }
 
   template <class Work>
   void patiently(Work work) {
@@ -149,6 +153,7 @@ class CandidateSearch {
       work();
     } catch (const Undecided&) {
       if (has_patience()) throw;
+      search_.budget.check();
     }
   }
 
@@ -243,8 +248,9 @@ class CandidateSearch {
       solution.trial.input.buffers = rest;
       for (const Schedule schedule : search_.schedules()) {
         solution.trial.schedule = schedule;
-        if (search_.attempt(solution.trial, patience_).end == Run::End::OutOfSteps)
-          ++failed_replays_;
+        const Run made = search_.attempt(solution.trial, patience_);
+        if (made.end == Run::End::OutOfSteps) ++failed_replays_;
+        patience_.spend(made.steps / 2);
         if (all_shown()) return;
       }
     }

@@ -127,6 +127,10 @@ Datum Stepper::load(const exec::Access<Datum>& access) {
 
 void Stepper::store(const exec::Access<Datum>& access, Datum value) {
   if (!word(access.when)) return;
+  const Place<Word>& reach = subject_.reach_of(access.memory);
+  if (!std::equal(reach.begin(), reach.end(), location_in(access).place.begin(),
+                  std::greater_equal<>()))
+    return use(value);  // No resource has this place, so the store is dropped.
   if (access.reference == 0) {
     return write(memory_.word_at(location_in(access), thread_->number), access.memory,
                  Access::Store, value);
@@ -143,6 +147,13 @@ void Stepper::modify(const exec::Access<Datum>& access, Effect effect) {
   }
   const exec::WordId id = memory_.word_at(location_in(access), thread_->number);
   const Datum found = read(id, access);
+  if (subject_.atomics->watches(access.memory)) {
+    const Deed deed = Deed::of(found.word, [&](Word probe) {
+      const exec::Modification<Datum> tried = effect(Datum{probe});
+      return tried.when.word != 0 && word(tried.value) ? tried.value.word : probe;
+    });
+    memory_.note_deed(id, thread_->instruction, thread_->number, deed);
+  }
   const exec::Modification<Datum> change = effect(found);
   use(change.when);
   if (change.when == Datum{}) {

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "checker/lint/atomic_order.hpp"
 #include "model/support/invariant.hpp"
 
 namespace shoal::lint {
 
-Subject::Subject(System given, const Budget& budget)
+Subject::Subject(System given, Assumption assumed, const Budget& budget)
     : system(std::move(given)),
+      assumption(std::move(assumed)),
       grid(system.shape.groups),
       group_size(static_cast<Word>(volume(system.shape.group_size))) {
   SHOAL_ASSERT(system.is_dispatch && system.routines.size() == 1);
@@ -17,6 +19,10 @@ Subject::Subject(System given, const Budget& budget)
   Influences influences = find_influences(system, code().size(), budget);
   steering = std::move(influences.steering);
   values = std::move(influences.values);
+  for (std::uint32_t i = 0; i < code().size(); ++i) {
+    if (is(i, Form::Sync)) steering_of_syncs |= steering[i];
+  }
+  atomics = std::make_shared<const AtomicRoles>(*this);
 }
 
 MemoryId Subject::component_of(MemoryId id, Word component) const {
@@ -30,6 +36,12 @@ std::optional<Value> Subject::given(const Location& word) const {
   if (holder.contents.is_any(word.place[0]) || (!value.defined() && !holder.per_group))
     return std::nullopt;
   return value;
+}
+
+const Place<Word>& Subject::reach_of(MemoryId id) const {
+  static const SourceMemory plain;
+  const std::vector<SourceMemory>& memories = system.source_map->memories;
+  return (id < memories.size() ? memories[id] : plain).reach;
 }
 
 bool Subject::is_steered(Influence by) const {

@@ -7,6 +7,7 @@
 
 #include "checker/lint/influence.hpp"
 #include "checker/support/hash_index.hpp"
+#include "model/ir/assumption.hpp"
 #include "model/ir/source_map.hpp"
 #include "model/results/finding.hpp"
 
@@ -44,15 +45,20 @@ inline constexpr Word max_running = 32'768;
 
 using Form = SourceInstruction::Kind;
 
+class AtomicRoles;
+
 struct Subject {
   /// It takes a dispatch that has a source map. Throws Undecided if the time is up.
-  Subject(System given, const Budget& budget);
+  Subject(System given, Assumption assumed, const Budget& budget);
 
   System system;  // Its inputs and texels are as model/sm5/lower/open.hpp says.
+  Assumption assumption;
   Triple grid;
   Word group_size;
   std::vector<Influence> steering;  // These two are those of Influences.
   std::vector<Influence> values;
+  Influence steering_of_syncs = 0;
+  std::shared_ptr<const AtomicRoles> atomics;
 
   [[nodiscard]] const std::vector<SourceInstruction>& code() const {
     return system.source_map->routines[0];
@@ -74,6 +80,7 @@ struct Subject {
   [[nodiscard]] MemoryId component_of(MemoryId id, Word component) const;
   /// The first value of a word, unless it is an input. It is undefined for shared memory.
   [[nodiscard]] std::optional<Value> given(const Location& word) const;
+  [[nodiscard]] const Place<Word>& reach_of(MemoryId id) const;
   /// Whether an undefined address does harm there.
   [[nodiscard]] bool writes_at(std::uint32_t instruction) const {
     return is(instruction, Form::Store) || code()[instruction].is_atomic();

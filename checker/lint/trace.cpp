@@ -105,7 +105,9 @@ class Tracer {
       return found;
     }
     const Access kind = access.tags.has(Tag::Atomic) ? Access::AtomicWrite : Access::Load;
+    const std::size_t earlier = trace_.touches.size();
     if (access.when.term != Terms::no) found.term = loaded(touch(access, kind), access.reference);
+    if (earlier < trace_.touches.size()) trace_.touches[earlier].found = found.term;
     const TermId misses = terms_.both(when_, terms_.equal(access.when.term, Terms::no));
     if (kind == Access::Load && !otherwise.is(0) && misses != Terms::no) {
       // A UAV's `otherwise` is undefined only for a malformed address, and 0 for a bad index.
@@ -127,7 +129,9 @@ class Tracer {
   /// The touch of its read stands for both halves.
   template <class Effect>
   void modify(const exec::Access<Traced>& access, Effect effect) {
+    const std::size_t earlier = trace_.touches.size();
     const exec::Modification<Traced> change = effect(load(access));
+    if (earlier < trace_.touches.size()) trace_.touches[earlier].writes_if = change.when.term;
     if (uses_ == nullptr) return;
     const TermId happens = terms_.nonzero(access.when.term);
     uses_->use(when_, terms_.both(happens, change.when.taint));

@@ -36,6 +36,8 @@ struct Touch {
   TermId barriers;              // How many have fenced this memory before.
   std::array<TermId, 4> value;  // Of a store. All but a typed one have 0 after the first.
   std::uint32_t cuts;           // How many loops with a barrier the trace has cut short before it.
+  TermId found = Terms::no;     // What a load or an atomic reads.
+  TermId writes_if = Terms::yes;  // Of an atomic.
 };
 
 /// A barrier, or an access out of bounds.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "checker/exec/waves.hpp"
+#include "checker/exec/words.hpp"
 #include "model/ir/scope.hpp"
 
 namespace shoal::progress {
@@ -32,7 +34,7 @@ Machine::Machine(Mover& mover, const MachineRules& rules)
 }
 
 bool Machine::can_move(std::uint32_t id) const {
-  if (has_ended(id) || is_at_barrier(id)) return false;
+  if (has_ended(id) || is_at_barrier(id) || thread(id).next == Move::Wave) return false;
   const std::optional<Hierarchy>& hierarchy = mover_->slice.system.hierarchy;
   return !hierarchy || std::all_of(hierarchy->precedences.begin(), hierarchy->precedences.end(),
                                    [&](Hierarchy::Precedence order) {
@@ -43,6 +45,7 @@ bool Machine::can_move(std::uint32_t id) const {
 void Machine::prepare(std::uint32_t id) {
   if (thread(id).next != Move::Start) return;
   advance(id);
+  open_wave(id);
   open_barrier(mover_->slice.system.invocations[id].group);
 }
 
@@ -60,8 +63,10 @@ Record Machine::move(std::uint32_t id, bool way) {
     case Move::Fork:
     case Move::Loop: advance(id, way ? 1 : 0); break;
     case Move::Start:
+    case Move::Wave:
     case Move::End: break;
   }
+  open_wave(id);
   open_barrier(mover_->slice.system.invocations[id].group);
   return record;
 }
@@ -157,9 +162,34 @@ void Machine::arrive(std::uint32_t id) {
   groups_[mover_->slice.system.invocations[id].group].arrived.push_back(id);
 }
 
+void Machine::open_wave(std::uint32_t id) {
+  const System& system = mover_->slice.system;
+  if (system.wave_sizes.empty() || can_move(id)) return;
+  const Word member = system.invocations[id].member;
+  const Word lanes = system.wave_sizes.front();
+  const std::uint32_t first = id - member % lanes;
+  for (bool has_moved = true; has_moved;) {
+    std::vector<exec::Thread<Value>*> waiting;
+    for (std::uint32_t lane = first; lane < size() && lane - first < lanes &&
+                                     system.invocations[lane].group == system.invocations[id].group;
+         ++lane) {
+      if (can_move(lane)) return;
+      waiting.push_back(thread(lane).next == Move::Wave ? &members_[lane].thread : nullptr);
+    }
+    exec::Words<std::nullptr_t> words{};
+    exec::take_wave_step(words, mover_->slice.routine_of(id), waiting);
+    has_moved = false;
+    for (std::uint32_t i = 0; i < waiting.size(); ++i) {
+      if (waiting[i] != nullptr) advance(first + i), has_moved = true;
+    }
+  }
+}
+
 void Machine::open_barrier(std::uint32_t group) {
   if (groups_[group].arrived.size() < groups_[group].expected) return;
-  for (const std::uint32_t id : std::exchange(groups_[group].arrived, {})) advance(id);
+  const std::vector<std::uint32_t> arrived = std::exchange(groups_[group].arrived, {});
+  for (const std::uint32_t id : arrived) advance(id);
+  for (const std::uint32_t id : arrived) open_wave(id);
 }
 
 void Machine::arrive_at_numbered(std::uint32_t id, const step::Fence& fence) {

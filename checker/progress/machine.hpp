@@ -81,6 +81,7 @@ class Machine {
   std::optional<Value> advance(std::uint32_t id, Value found = {});
   void arrive(std::uint32_t id);
   void arrive_at_numbered(std::uint32_t id, const step::Fence& fence);
+  void open_wave(std::uint32_t id);
   void open_barrier(std::uint32_t group);
   [[nodiscard]] const step::Fence& fence_of(std::uint32_t id) const;
 

@@ -18,8 +18,9 @@ class Mover::Effects {
         id_(id),
         thread_(thread),
         found_(found),
-        may_pass_(thread.next != Move::Start && thread.next != Move::Fork),
-        may_loop_(!mover.stops_at_each_loop) {}
+        may_pass_(thread.next != Move::Start && thread.next != Move::Fork &&
+                  thread.next != Move::Wave),
+        may_loop_(!mover.stops_at_each_loop && thread.next != Move::Wave) {}
 
   static Value constant(Value value) { return value; }
   static Value compute(Primitive primitive, Value a, Value b, Value c) {
@@ -70,6 +71,8 @@ class Mover::Effects {
   }
   template <class Effect>
   void modify(const exec::Access<Value>& /*access*/, Effect effect) {
+    if (is_move_ && std::get<step::Read>(slice_.routine_of(id_).steps[thread_.at].action).high_part)
+      throw OutOfReach("a branch depends on an atomic on 64 bits");
     const exec::Modification<Value> change = effect(found_);
     if (!is_move_ || change.when == Value(0)) return;
     written = change.when.defined() ? change.value : Value::undefined();
@@ -93,6 +96,9 @@ class Mover::Effects {
     may_pass_ = false;
     return true;
   }
+
+  void await_wave() { stop(Move::Wave); }
+  static constexpr bool nests_atomics = true;
 
   std::optional<Value> written;
 

@@ -32,7 +32,19 @@ struct HashAddress {
 };
 
 /// What an invocation does next. A Fork is a test of an undefined value, and a Loop a jump back.
-enum class Move : std::uint8_t { Start, Load, Store, Atomic, Havoc, Barrier, Fork, Loop, End };
+/// At a Wave it cannot move, until the caller has taken that step for it.
+enum class Move : std::uint8_t {
+  Start,
+  Load,
+  Store,
+  Atomic,
+  Havoc,
+  Barrier,
+  Fork,
+  Loop,
+  Wave,
+  End
+};
 
 struct Thread : exec::Thread<Value> {
   Move next = Move::Start;

@@ -88,8 +88,6 @@ void prove_by_exploring(const Inquiry& inquiry, const Budget& budget) {
 void search(const System& system, const cat::Model& model, const CheckOptions& options,
             Effort effort, Answers& answers) {
   if (system.invocations.size() > max_invocations) throw OutOfReach("it has too many invocations");
-  if (system.wave_sizes.size() > 1 || has_wave_steps(system) || has_wide_atomics(system))
-    throw OutOfReach("it depends on waves or has atomics on 64 bits");
   const Slice slice(system);
   const Units units(system);
   const Assumptions assumed = assumptions_of(system, model);
@@ -113,6 +111,13 @@ void search(const System& system, const cat::Model& model, const CheckOptions& o
       if (gives_reason) reason = stop.what();
     }
   };
+  if (has_wave_steps(system) || has_wide_atomics(system)) {
+    // The other methods take an invocation's moves to follow from its registers and one word.
+    attempt(try_hostile_schedules, steps + for_each);
+    if (is_full) attempt(prove_by_exploring, std::nullopt);
+    if (!answers.is_complete()) throw Undecided(reason);
+    return;
+  }
   attempt(search_fair_cycles, brief_steps / 2);
   attempt(prove_by_locks, steps + for_each);
   attempt(prove_by_chains, 4 * steps + 4 * for_each);
@@ -133,6 +138,22 @@ void search(const System& system, const cat::Model& model, const CheckOptions& o
 std::vector<Termination> decide(const System& system, const cat::Model& model,
                                 std::span<const Scheduler> schedulers, const CheckOptions& options,
                                 Effort effort, const Outcome* outcome) {
+  if (system.wave_sizes.size() > 1 && may_hang(system)) {
+    const Budget budget(options);
+    std::vector<Termination> worst;
+    for (const Word size : system.wave_sizes) {
+      CheckOptions rest = options;
+      rest.timeout = budget.left();
+      std::vector<Termination> own =
+          decide(with_wave_size(system, size), model, schedulers, rest, effort, outcome);
+      for (std::size_t i = 0; i < worst.size(); ++i) {
+        if (worst[i].answer == Termination::Answer::No || own[i].answer == Termination::Answer::Yes)
+          own[i] = std::move(worst[i]);
+      }
+      worst = std::move(own);
+    }
+    return worst;
+  }
   Answers answers(schedulers);
   if (!may_hang(system)) answers.ends_under(Scheduler::Unfair);
   if (outcome != nullptr) learn_from(*outcome, answers);

@@ -32,7 +32,7 @@ constexpr std::size_t max_trace = 4'000'000;
 Record Runner::move(std::uint32_t id) {
   if (trace.size() == max_trace) throw OutOfReach("a run is too long to keep");
   machine.prepare(id);
-  if (machine.has_ended(id)) return {id, Move::End, 0, {}};
+  if (!machine.can_move(id)) return {id, machine.thread(id).next, 0, {}};
   if (before_move) before_move(id);
   return trace.emplace_back(machine.move(id, way));
 }

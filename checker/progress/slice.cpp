@@ -31,7 +31,7 @@ LiveSlots live_given(Routine routine, const std::vector<bool>& unseen) {
     Action& action = routine.steps[at].action;
     if (const auto* read = std::get_if<step::Read>(&action)) is_seen = !unseen[read->memory];
     if (auto* update = std::get_if<step::Update>(&action); update != nullptr && !is_seen)
-      update->value = update->when = {};
+      update->value = update->when = update->high = {};
     if (!is_arithmetic(action)) points.insert(points.end(), {at, at + 1});
   }
   return live_slots(routine, {{}, unseen}, points);
@@ -42,8 +42,10 @@ bool has_live_result(const Routine& routine, std::uint32_t at, const LiveSlots& 
   const std::uint32_t after = step_after(routine, at);
   const std::vector<Slot>& slots = live.at(after);
   for (; at < after; ++at) {
-    const std::optional<Slot> result = result_of(routine.steps[at].action);
-    if (result && std::binary_search(slots.begin(), slots.end(), *result)) return true;
+    const Action& action = routine.steps[at].action;
+    const auto [first, count] = slots_written(action);
+    const auto found = std::lower_bound(slots.begin(), slots.end(), first);
+    if (result_of(action) && found != slots.end() && *found < first + count) return true;
   }
   return false;
 }

@@ -12,6 +12,7 @@
 #include "litmus/io/dialect.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
+#include "litmus/program.hpp"
 #include "litmus/sm5/edit/describe.hpp"
 #include "litmus/sm5/edit/rewrite.hpp"
 #include "litmus/sm5/grammar/test.hpp"
@@ -250,6 +251,7 @@ Remainder beyond_repair(const Test& test, const LintReport& found,
 }  // namespace
 
 Mend mend_test(const Test& given, const cat::Model& model, const Options& options) {
+  require_sm5_model(model);
   const Test test = edit::with_shader_inline(given);
   const Quantifier quantifier = test.question.quantifier;
   const CheckOptions limits{.unroll = options.unroll,

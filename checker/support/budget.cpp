@@ -16,6 +16,11 @@ void Budget::spend(std::uint64_t deductions) const {
     throw Undecided("there is more to try than Shoal tries without --timeout");
 }
 
+bool Budget::is_spent() const {
+  const auto time = left();
+  return (effort_ && spent_ > *effort_) || (time && time->count() <= 0);
+}
+
 void Budget::check() const {
   if (const auto time = left(); time && time->count() <= 0) expire();
 }

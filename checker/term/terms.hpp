@@ -61,8 +61,8 @@ class Terms {
 
   Terms();
 
-  /// From now on, whatever makes terms throws Undecided once this time is up.
-  void keep_to(const Budget& budget) { pace_ = Pace(budget); }
+  /// From now on, whatever makes terms throws Undecided once this time is up. `cost` is as in Pace.
+  void keep_to(const Budget& budget, std::size_t cost = 0) { pace_ = Pace(budget, cost); }
   /// Counts work that makes no terms against that time.
   void pace(std::size_t work) const { pace_.add(work); }
 

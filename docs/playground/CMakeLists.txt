@@ -32,7 +32,7 @@ function(playground_part name optimisation)
   list(TRANSFORM ARGN REPLACE ".+" "${Shoal_SOURCE_DIR}/\\0.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   list(FILTER sources EXCLUDE REGEX "/checker/explain/large.cpp$")  # See wasm/left_out.cpp.
-  list(FILTER sources EXCLUDE REGEX "/litmus/(json|io/find|io/output_file|sm5/settings).cpp$")
+  list(FILTER sources EXCLUDE REGEX "/litmus/(json|io/find|io/output_file|sm5/settings|sm5/assumptions).cpp$")
   add_library(${name} OBJECT ${sources})
   shoal_target_settings(${name})
   # Sizes have 32 bits here. The native build is the one that checks conversions.

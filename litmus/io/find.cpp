@@ -10,6 +10,7 @@
 #include "litmus/io/dialect.hpp"
 #include "litmus/shaders/load.hpp"
 #include "litmus/source.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal {
 namespace {
@@ -33,6 +34,27 @@ bool is_for_herd(const std::string& path) {
 bool is_for_vulkan(const std::string& path) {
   try {
     return dialect_of(read_source(path)->text) != Dialect::Sm5;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+/// Whether some line is a profile, as in fxc's listings, or the file spells out a container.
+bool holds_shader(const fs::path& path) {
+  try {
+    const SourcePtr source = read_source(path);
+    std::string packed = '\n' + source->text;
+    std::erase_if(packed, [](char c) { return c == ' ' || c == '\t'; });
+    for (const std::string_view stage : stage_prefixes) {
+      for (const char* model : {"_4_0\n", "_4_1\n", "_5_0\n", "_5_1\n"}) {
+        if (packed.find('\n' + std::string(stage) + model) != std::string::npos) return true;
+      }
+    }
+    std::erase(packed, '\n');
+    const auto marks = {"{68,88,66,67,", "{0x44,0x58,0x42,0x43,", "{0x43425844", "{0x07230203",
+                        "{0x03,0x02,0x23,0x07,"};
+    return std::any_of(marks.begin(), marks.end(),
+                       [&](const char* mark) { return packed.find(mark) != std::string::npos; });
   } catch (const InputError&) {
     return false;
   }
@@ -85,9 +107,16 @@ std::vector<fs::path> find_tests(std::span<const std::string> paths, Dialects di
   });
 }
 
+bool is_header(const fs::path& path) {
+  return path.extension() == ".h" || path.extension() == ".inc";
+}
+
 std::vector<fs::path> find_shaders(std::span<const std::string> paths) {
   return find_files(paths, [](const fs::directory_entry& entry, bool) {
     const fs::path ending = entry.path().extension();
+    std::error_code ignored;
+    if (is_header(entry.path()))
+      return entry.is_regular_file(ignored) && holds_shader(entry.path());
     return ending == ".asm" || ending == ".dxbc" || ending == ".cso" ||
            has_kernel_extension(entry.path());
   });

@@ -20,4 +20,7 @@ std::vector<std::filesystem::path> find_tests(std::span<const std::string> paths
 /// The same for *.asm, *.dxbc and *.cso files, and those of the other front ends.
 std::vector<std::filesystem::path> find_shaders(std::span<const std::string> paths);
 
+/// A *.h or *.inc file, which `find_shaders` takes if it holds a compiled shader.
+bool is_header(const std::filesystem::path& path);
+
 }  // namespace shoal

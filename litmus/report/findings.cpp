@@ -1,6 +1,6 @@
 #include "litmus/report/findings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -35,6 +35,9 @@ std::string summary_of(const Result& result) {
                             count == 1 ? "" : "s");
     }
   }
+  if (result.silenced != 0)
+    counts +=
+        fmt::format("{}{} silenced", counts.empty() ? "nothing new, " : ", ", result.silenced);
   if (result.undecided)
     return fmt::format("Undecided: {}{}{}", *result.undecided, counts.empty() ? "" : "; so far ",
                        counts);
@@ -70,9 +73,16 @@ std::string conditions_of(const Finding& finding) {
   return text + (finding.wave_sizes.empty() ? "." : " lanes.");
 }
 
-std::string format_text(const Result& result) {
+std::string format_text(const Result& result) { return format_text_with(result, {}); }
+
+std::string format_text_with(const Result& result, const TextStyle& style) {
   std::string text;
+  std::size_t hidden = 0;
   for (const Finding& finding : result.findings) {
+    if (!finding.premise.empty() && !style.shows_premises) {
+      ++hidden;
+      continue;
+    }
     text += fmt::format("{}:{}:{}: {}: {} [{}]\n", file_of(finding.sites[0], result),
                         finding.sites[0].line, finding.sites[0].column, name_of(finding.severity),
                         finding.message, text_of(finding.rule).id);
@@ -82,7 +92,13 @@ std::string format_text(const Result& result) {
       text +=
           fmt::format("{:6} | {}\n       |   {}\n", site.line, site.text, deed_of(site, result));
     }
+    if (!finding.copies.empty())
+      text += fmt::format("  Also in the copies at lines {}.\n", fmt::join(finding.copies, ", "));
     text += fmt::format("  {}\n  Mend: {}\n", conditions_of(finding), finding.mend);
+  }
+  if (hidden != 0) {
+    text += fmt::format("{}: {} note{} on what the program must ensure; --notes shows {}\n",
+                        result.path, hidden, hidden == 1 ? "" : "s", hidden == 1 ? "it" : "them");
   }
   for (const std::string& limit : result.limits)
     text += fmt::format("{}: limit: {}\n", result.path, limit);

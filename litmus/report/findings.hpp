@@ -22,6 +22,11 @@ std::string format_json(const Result& result);
 /// A SARIF 2.1.0 log of one run. `errors` are for the files that could not be read.
 std::string format_sarif(std::span<const Result> results, std::span<const Diagnostic> errors);
 
+struct TextStyle {
+  bool shows_premises = false;  // Otherwise those notes are only counted.
+};
+std::string format_text_with(const Result& result, const TextStyle& style);
+
 const std::string& file_of(const Site& site, const Result& result);
 
 }  // namespace shoal::lint

@@ -40,6 +40,9 @@ Json describe(const Finding& finding) {
   if (finding.needs_dispatch) record["needs_dispatch"] = *finding.needs_dispatch;
   if (!finding.wave_sizes.empty()) record["wave_sizes"] = finding.wave_sizes;
   record["mend"] = finding.mend;
+  if (!finding.premise.empty()) record["premise"] = finding.premise;
+  if (!finding.copies.empty()) record["copies"] = finding.copies;
+  if (!finding.fingerprint.empty()) record["fingerprint"] = finding.fingerprint;
   return record;
 }
 
@@ -91,7 +94,9 @@ Json sarif_result(const Result& result, const Finding& finding) {
       {"message",
        message_of(fmt::format("{}. {} Mend: {}", text, conditions_of(finding), finding.mend))},
       {"locations", Json::array({location_of(file_of(first, result), first.line, first.column)})},
-      {"relatedLocations", std::move(related)}};
+      {"relatedLocations", std::move(related)},
+      {"partialFingerprints", {{"shoal/v1", finding.fingerprint}}},
+      {"properties", {{"shader", result.path}}}};
 }
 
 struct RuleHelp {
@@ -148,6 +153,11 @@ constexpr auto rule_helps = std::to_array<RuleHelp>({
      "An invocation waits in a loop for another of its group that is not in the loop. If the two "
      "are lanes of one wave, the other is masked until the loop ends.",
      "Do the work and the release inside the loop, or put a barrier in place of the wait."},
+    {"atomic-order",
+     "Two atomics that do not commute, such as a clearing exchange and an or, meet at one word "
+     "with "
+     "nothing to order them, and what they leave reaches the output.",
+     "Put a barrier between the two, or clear the word in an earlier dispatch."},
 });
 
 Json sarif_rule(const RuleText& rule) {
@@ -174,6 +184,7 @@ std::string format_json(const Result& result) {
   if (result.dispatch) record["dispatch"] = *result.dispatch;
   Json& findings = record["findings"] = Json::array();
   for (const Finding& finding : result.findings) findings.push_back(describe(finding));
+  if (result.silenced != 0) record["silenced"] = result.silenced;
   record["limits"] = result.limits;
   if (result.undecided) record["undecided"] = *result.undecided;
   return dump(record, -1);

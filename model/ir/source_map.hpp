@@ -71,6 +71,8 @@ struct SourceMemory {
   DataTypePtr type{};
   Word stride = 0;
   bool is_anonymous = false;  // The path stands without the name.
+  /// Of a UAV whose size is left open: the last place, in each part, that any resource can have.
+  Place<Word> reach{all_ones, all_ones, all_ones};
 
   /// How many parts an address has.
   [[nodiscard]] std::size_t dimensions() const;

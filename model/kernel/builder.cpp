@@ -198,8 +198,7 @@ Block Builder::new_block() {
 void Builder::enter(Block block) {
   State& state = *state_;
   state.current = index_of(block);
-  if (!state.source_loops.empty())
-    state.graph.blocks.at(state.current).source_loop = state.source_loops.back();
+  state.graph.blocks.at(state.current).source_loops = state.source_loops;
   state.computed.clear();
   state.known.clear();
 }
@@ -221,7 +220,11 @@ void Builder::leave() {
   enter(new_block());
 }
 
-void Builder::begin_loop(Block head) { state_->source_loops.push_back(index_of(head)); }
+void Builder::begin_loop(Block head) {
+  if (state_->source_loops.size() == max_loop_depth)
+    refuse("these loops nest too deeply", fmt::format("At most {} loops nest.", max_loop_depth));
+  state_->source_loops.push_back(index_of(head));
+}
 
 void Builder::end_loop() {
   if (!state_->source_loops.empty()) state_->source_loops.pop_back();

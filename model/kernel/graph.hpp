@@ -54,7 +54,7 @@ struct BasicBlock {
   std::vector<std::uint32_t> successors{};
   Input test{};
   Origin end{};
-  std::optional<std::uint32_t> source_loop{};  // The head that `begin_loop` had given.
+  std::vector<std::uint32_t> source_loops{};  // The heads that `begin_loop` had given.
 };
 
 struct Graph {

@@ -116,10 +116,10 @@ class Orderer {
       }
     }
     for (const std::uint32_t block : ranked_) {
-      const std::optional<std::uint32_t> head = blocks_[block].source_loop;
-      if (head && !latches[*head].empty() && order_.dominates(*head, block) &&
-          has_wave_operation(blocks_[block]))
-        latches[*head].push_back(block);
+      if (!has_wave_operation(blocks_[block])) continue;
+      for (const std::uint32_t head : blocks_[block].source_loops) {
+        if (!latches[head].empty() && order_.dominates(head, block)) latches[head].push_back(block);
+      }
     }
     for (auto head = ranked_.rbegin(); head != ranked_.rend(); ++head) {
       if (!latches[*head].empty()) gather(*head, std::move(latches[*head]));

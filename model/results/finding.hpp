@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -25,6 +26,7 @@ enum class Rule : std::uint8_t {
   Hang,
   ForwardProgress,
   DivergentWait,
+  AtomicOrder,
 };
 
 struct RuleText {
@@ -45,9 +47,15 @@ inline constexpr auto rule_texts = std::to_array<RuleText>({
     {"hang", "The shader may never end, even under a fair scheduler"},
     {"forward-progress", "It ends only if groups are scheduled more fairly than Direct3D promises"},
     {"divergent-wait", "An invocation waits for another that may be a masked lane of its own wave"},
+    {"atomic-order", "Unordered atomics that do not commute, whose result reaches the output"},
 });
 
 constexpr const RuleText& text_of(Rule rule) { return rule_texts[static_cast<std::size_t>(rule)]; }
+
+/// Whether both sites of a finding are its cause. Otherwise the second only shows the harm.
+constexpr bool has_two_parties(Rule rule) {
+  return rule <= Rule::IncoherentLoad || rule == Rule::SameValueStores || rule == Rule::AtomicOrder;
+}
 
 /// An error holds whatever the inputs are, a warning needs some, and a note does no harm.
 enum class Severity : std::uint8_t { Error, Warning, Note };
@@ -92,6 +100,10 @@ struct Finding {
   std::optional<Triple> needs_dispatch{};  // If Shoal chose the dispatch, and one group is too few.
   std::string mend{};
   std::vector<Word> wave_sizes{};  // If it shows with only some of those that were tried.
+  /// If the fault is in the inputs and not in the shader: what the program must ensure.
+  std::string premise{};
+  std::vector<std::uint32_t> copies{};  // The lines of unrolled copies, which have the same fault.
+  std::string fingerprint{};
 };
 
 struct Result {
@@ -102,6 +114,7 @@ struct Result {
   std::vector<std::string> limits{};
   std::optional<std::string> undecided{};  // Why the search stopped early.
   std::string entry{};                     // If the file has several, and each is reported on.
+  std::size_t silenced = 0;                // By comments and by the baseline.
 
   [[nodiscard]] std::size_t count(Severity severity) const {
     std::size_t total = 0;
@@ -109,5 +122,8 @@ struct Result {
     return total;
   }
 };
+
+/// For the name of a file and a fingerprint, how grave that finding was.
+using Baseline = std::map<std::pair<std::string, std::string>, Severity>;
 
 }  // namespace shoal::lint

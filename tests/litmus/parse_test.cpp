@@ -284,7 +284,7 @@ TEST_CASE("a misspelt name gets the nearest valid one") {
   CHECK(refusal(asking("iadd r0.x, r1.x |;")) == "4:1: iadd takes 3 operands, but has 2");
   CHECK(refusal(setting("dcl_uav_raw_gcl u0")) ==
         "2:3: unknown statement 'dcl_uav_raw_gcl'; did you mean 'dcl_uav_raw_glc'?");
-  CHECK(refusal(setting("cs_6_0")) == "2:3: unknown profile 'cs_6_0'; did you mean 'cs_5_0'?");
+  CHECK(refusal(setting("cs_7_0")) == "2:3: unknown profile 'cs_7_0'; did you mean 'cs_5_0'?");
   CHECK(refusal(asking("exists (distnct(*:r0.x))")) ==
         "4:9: unknown function 'distnct'; did you mean 'distinct'?");
   CHECK(refusal(asking("exists (u1.countr=0)")) ==

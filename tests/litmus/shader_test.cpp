@@ -327,7 +327,9 @@ TEST_CASE("what has no meaning loads, but is not run in silence") {
   const std::string array = "cs_5_1\ndcl_uav_raw U0[0:3], space=0\natomic_or U0[1], l(0), l(1)\n";
   CHECK(run(array + "atomic_or U0[1], l(0), l(2)") == "accepted");
   for (const std::string index : {"2", "r0.x + 1"}) {
-    CHECK(run(array + "atomic_or U0[" + index + "], l(0), l(2)") ==
+    const std::string code = array + "atomic_or U0[" + index + "], l(0), l(2)";
+    CHECK(run(code) == "accepted");
+    CHECK(error_of([&] { lower(parsed(dispatching(code, "exists (0:r0.x=0)", "u0 = [0];"))); }) ==
           "t.litmus:7: this may be another UAV of the array u0");
   }
   const Test test = parsed(dispatching(ranges, "exists (0:r0.x=7)", "", "1, 1, 1"));

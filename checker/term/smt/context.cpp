@@ -214,6 +214,20 @@ bool Context::satisfiable(std::span<const Expr> given, const Budget& budget) {
   return s.answer == Z3_L_TRUE;
 }
 
+std::uint64_t Context::work() const {
+  const State& s = *state_;
+  Z3_stats stats = s.z3.solver_get_statistics(s.context, s.solver);
+  s.z3.stats_inc_ref(s.context, stats);
+  std::uint64_t units = 0;
+  for (unsigned i = 0; i < s.z3.stats_size(s.context, stats); ++i) {
+    if (std::string_view(s.z3.stats_get_key(s.context, stats, i)) == "rlimit count" &&
+        s.z3.stats_is_uint(s.context, stats, i))
+      units = s.z3.stats_get_uint_value(s.context, stats, i);
+  }
+  s.z3.stats_dec_ref(s.context, stats);
+  return units * deductions_per_z3_unit;
+}
+
 Expr Context::evaluate(Expr expr) {
   State& s = *state_;
   if (s.model == nullptr) {

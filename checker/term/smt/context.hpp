@@ -47,6 +47,9 @@ class Context {
   /// Undecided if Z3 gives up. Once the time has run out, the Context may only be destroyed.
   bool satisfiable(std::span<const Expr> given, const Budget& budget);
 
+  /// What Z3 has done so far, in the deductions of a Budget. It is the same on every machine.
+  [[nodiscard]] std::uint64_t work() const;
+
   /// In the solution that `satisfiable` last found.
   bool holds(Expr test);
   Word value(Expr word);

@@ -19,6 +19,8 @@
   X(mk_simple_solver) X(solver_inc_ref) X(solver_dec_ref) X(solver_assert) X(solver_set_params) \
   X(solver_check_assumptions) X(solver_get_model) X(solver_get_reason_unknown) \
   X(mk_params) X(params_inc_ref) X(params_dec_ref) X(params_set_uint) X(params_set_bool) \
+  X(solver_get_statistics) X(stats_inc_ref) X(stats_dec_ref) X(stats_size) X(stats_get_key) \
+  X(stats_is_uint) X(stats_get_uint_value) \
   X(model_inc_ref) X(model_dec_ref) X(model_eval) X(get_numeral_uint)
 // clang-format on
 

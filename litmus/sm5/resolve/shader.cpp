@@ -18,6 +18,7 @@ void set_profile(const Profile& named, Position position, bool is_first,
     refuse(position, "a profile cannot stand here",
            "A shader names its profile once, at its start.");
   }
+  require_shader_model_5(named, position);
   if (declarations.has_profile && declarations.profile != named) {
     refuse(position,
            fmt::format("this is {}, but the set-up block says {}", spell(named),
@@ -29,6 +30,12 @@ void set_profile(const Profile& named, Position position, bool is_first,
 }
 
 }  // namespace
+
+void require_shader_model_5(const Profile& profile, Position position) {
+  if (profile.major <= 5) return;
+  refuse(position, fmt::format("assembly cannot be {}", spell(profile)),
+         "Shader Model 6 has no listings. Its profile goes with a dispatch of an HLSL file.");
+}
 
 Code shader(syntax::Listing listing, Declarations& declarations) {
   replace_resource_names(listing);

@@ -9,4 +9,6 @@ namespace shoal::resolve {
 /// Adds to `declarations`, and returns the code. Throws Refusal.
 Code shader(syntax::Listing listing, Declarations& declarations);
 
+void require_shader_model_5(const Profile& profile, Position position);
+
 }  // namespace shoal::resolve

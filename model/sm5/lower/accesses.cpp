@@ -194,17 +194,23 @@ bool is_left_open(const Context& context, const Target& target) {
   return context.has_texels != nullptr && !target.view.contents;
 }
 
-/// Bounds a word of a t# by the largest resource that there can be.
+/// Whether the largest resource that there can be has this address.
+Expression is_in_some_resource(const Target& target) {
+  if (target.view.dimension == View::Dimension::Buffer) return less(target.address[0], sign_bit);
+  Expression is_inside = all_ones;
+  for (std::size_t i = 0; i < target.view.dimensions(); ++i)
+    is_inside = less(target.address[i], most_texels) & is_inside;
+  return is_inside;
+}
+
+/// Bounds a word of a t# by that resource.
 Located within_any_resource(Context& context, const Instruction& instruction, const Target& target,
                             Located word) {
-  constexpr Word most_texels = 16384;  // Along one axis.
   constexpr Word most_mips = 15;
-  if (target.view.dimension == View::Dimension::Buffer)
-    return {word.place, less(target.address[0], sign_bit)};
+  word.in_bounds = is_in_some_resource(target);
+  if (target.view.dimension == View::Dimension::Buffer) return word;
   const Expression mip = context.read(*instruction.find(Role::Address), 3);
-  word.in_bounds = less(mip, most_mips);
-  for (std::size_t i = 0; i < target.view.dimensions(); ++i)
-    word.in_bounds = word.in_bounds & less(target.address[i], most_texels);
+  word.in_bounds = word.in_bounds & less(mip, most_mips);
   word.place[2] = word.place[2] + mip * (Word{1} << mip_shift);
   return word;
 }

@@ -67,6 +67,12 @@ Located locate(const View& view, const Address& address, Word offset) {
   return locate_element(view, address);
 }
 
+Place<Word> place_of_word(const View& view, const Place<Word>& address) {
+  const Word offset = view.layout == Layout::Constants ? address[1] : 0;
+  const Place<Expression> place = locate(view, {address[0], address[1], address[2]}, offset).place;
+  return {place[0].id, place[1].id, place[2].id};
+}
+
 Expression malformed(const View& view, const Address& address, Word last_offset) {
   if (view.layout == Layout::Raw) return less(0, address[0] & 3);
   if (view.layout != Layout::Structured) return 0;

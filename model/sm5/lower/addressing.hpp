@@ -22,6 +22,9 @@ struct Located {
 /// The word `offset` words past an address, if the access is well formed.
 Located locate(const View& view, const Address& address, Word offset);
 
+/// The word that a test names. In a cb#, the second part of the address is the component.
+Place<Word> place_of_word(const View& view, const Place<Word>& address);
+
 /// Whether an access that reaches `last_offset` words past an address is unaligned, or runs past
 /// the stride of a structure.
 Expression malformed(const View& view, const Address& address, Word last_offset);

@@ -70,12 +70,9 @@ Grid grid_of(const Test& test, const std::vector<Invocation>& invocations) {
 
 WordProbe probe_of(const WordName& name, const Test& test, const System& system) {
   const View& view = test.declarations.views[name.view];
-  const Word offset = view.layout == View::Layout::Constants ? name.address[1] : 0;
-  const Place<Expression> place =
-      locate(view, {name.address[0], name.address[1], name.address[2]}, offset).place;
   const std::uint32_t group =
       view.file == RegisterFile::Shared ? system.invocations[name.invocation].group : 0;
-  return {name.view, group, {place[0].id, place[1].id, place[2].id}};
+  return {name.view, group, place_of_word(view, name.address)};
 }
 
 std::vector<Invocation> invocations_of(const Grid& grid) {

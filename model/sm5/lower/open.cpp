@@ -122,6 +122,12 @@ System lower_with_texels(Test test) {
   return system;
 }
 
+Place<Word> reach_of(const View& view) {
+  if (view.dimension != View::Dimension::Buffer)
+    return {most_texels - 1, most_texels - 1, view.is_array ? all_ones : most_texels - 1};
+  return {(view.layout == View::Layout::Raw ? sign_bit / 4 : sign_bit) - 1, all_ones, all_ones};
+}
+
 void read_operand(const Operand& operand, DispatchHints& hints) {
   using enum RegisterFile;
   hints.group_id |= operand.file == GroupId;
@@ -160,6 +166,10 @@ System lower_open(const Test& test, const std::array<Word, 3>& groups) {
     if (!test.declarations.views[i].contents) system.memories[i].rest = Value::undefined();
   }
   SourceMap map = lowering::source_map_of(test);
+  for (std::size_t i = 0; i < test.declarations.views.size(); ++i) {
+    const View& view = test.declarations.views[i];
+    if (view.file == RegisterFile::Uav && !view.contents) map.memories[i].reach = reach_of(view);
+  }
   map.hints = dispatch_hints(test.dispatch->code);
   open_sizes(test, system, map);
   open_components(test, system, map);

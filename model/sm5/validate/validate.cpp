@@ -16,12 +16,6 @@
 namespace shoal {
 namespace {
 
-void require_shader_model_5(const Declarations& declarations) {
-  if (declarations.profile.major <= 5) return;
-  refuse({}, fmt::format("assembly cannot be {}", spell(declarations.profile)),
-         "Shader Model 6 has no listings. Its profile goes with a dispatch of an HLSL file.");
-}
-
 void validate_heads(const Test& test) {
   namespace rules = spec::rules;
   const Profile profile = test.declarations.profile;
@@ -63,7 +57,6 @@ std::vector<Diagnostic> validate(const Test& test) {
   if (test.declarations.is_kernel()) return test.warnings;  // Its front end has judged it.
   const Source& source = source_of_code(test);
   return within(source, [&] {
-    require_shader_model_5(test.declarations);
     validate_declarations(test.declarations, test.runtime);
     validate_heads(test);
     NeedChecker needs(source, test.declarations);
@@ -75,7 +68,6 @@ std::vector<Diagnostic> validate(const Test& test) {
 
 std::vector<Diagnostic> validate(const Shader& shader) {
   return within(*shader.source, [&] {
-    require_shader_model_5(shader.declarations);
     validate_declarations(shader.declarations, Runtime::Direct3D11_1);
     NeedChecker needs(*shader.source, shader.declarations);
     validate_code(shader.code, shader.declarations, needs);

@@ -163,10 +163,10 @@ TEST_CASE("of the programs, the mended are clean and the broken have their fault
     INFO(name);
     CHECK(found_in(name) == "clean");
   }
+  CHECK(found_in("count-wrong-barrier") == "warning data-race 11 13");  // A load, against atomics.
   CHECK(found_in("look-back") == "note forward-progress 17");
   CHECK(found_in("spin-lock") == "note forward-progress 12 16");
-  for (const auto& [name, rule] : {std::pair{"count-wrong-barrier", "data-race"},
-                                   {"divergent-barrier", "divergent-barrier"},
+  for (const auto& [name, rule] : {std::pair{"divergent-barrier", "divergent-barrier"},
                                    {"histogram-clear-races", "tgsm-store-atomic-race"},
                                    {"last-group-shared-fence", "data-race"},
                                    {"look-back-no-fences", "data-race"},

@@ -184,7 +184,7 @@ TEST_CASE("a texture's width and height are two inputs") {
 
 TEST_CASE("a scatter races only if its indices repeat") {
   CHECK(found_in("ld_structured r1.x, r0.y, l(0), t0.xxxx\n"
-                 "store_structured u0.x, r1.x, l(0), r0.y") == "warning data-race 11");
+                 "store_structured u0.x, r1.x, l(0), r0.y") == "note data-race 11");
 }
 
 TEST_CASE("a race between groups fails only a dispatch that has them") {

@@ -167,12 +167,13 @@ ret)",
         "note same-value-stores 4" + in_any_mode);
 }
 
-TEST_CASE("a fault in a group that only Z3 reaches is an error, under each of its rules") {
+TEST_CASE("a fault in a group that only Z3 reaches is found, under each of its rules") {
   const lint::Result result = linted(shader(R"(atomic_iadd u0, l(0, 0, 0, 0), l(1)
 ieq r1.x, r0.y, l(54321); retc_z r1.x; ld_structured r1.x, l(0), l(0), u0.xxxx
 store_structured u1.x, r0.y, l(0), r1.x)"),
                                      {.dispatch = lint::Triple{5000, 1, 1}});
-  CHECK(brief(result) == "error data-race 10 11; error incoherent-load 10 11");
+  CHECK(brief(result) == "warning data-race 10 11; warning incoherent-load 10 11");
+  for (const lint::Finding& finding : result.findings) CHECK(!finding.needs_input);
   CHECK(result.limits.size() == 1);
 }
 
