@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint64_t guess_steps = 4'000'000;  // A guess may make a loop go on for ever.
 constexpr std::uint64_t guess_steps_each = 1'000;
+constexpr std::size_t guesses_at_later_sizes = 3;
 constexpr std::uint64_t lone_group_steps = 12'000'000;
 constexpr std::uint64_t whole_steps = 400'000'000;
 
@@ -65,6 +66,7 @@ void try_guesses(Search& search) {
   search.groups = groups_to_run(subject);
   std::vector<Input> inputs = assumed_guesses(subject, search.budget);
   if (!subject.is_steered(by_input | by_atomic)) inputs.resize(2);  // Only values can differ.
+  if (!search.carried.is_first) inputs.resize(std::min(inputs.size(), guesses_at_later_sizes));
   if (!has_inputs(subject)) inputs.resize(1);
   const std::uint64_t steps =
       std::max(guess_steps, guess_steps_each * search.groups.size() * subject.group_size);
@@ -99,6 +101,9 @@ void try_guesses(Search& search) {
           is_race(key.rule) ? result.faults.contains(key) : result.shows(sighting.fault);
       if (!shown && !sighting.hidden) sighting.hidden = input;
     }
+  }
+  for (const auto& [key, trial] : search.carried.trials) {
+    if (!search.sightings.contains(key)) search.attempt(trial, search.budget);
   }
   if (ended.empty()) search.limits.emplace_back(never_ended);
   if (subject.is_steered(by_atomic)) search.limits.emplace_back(three_orders);

@@ -18,6 +18,7 @@ namespace {
 constexpr std::size_t max_invocations_for_hangs = std::size_t{1} << 18;
 constexpr std::uint64_t steps_for_a_schedule = 1'000'000;
 constexpr std::uint64_t steps_for_each_invocation = 300;
+constexpr std::uint64_t steps_for_all_schedules = 160'000'000;
 constexpr std::size_t guesses_for_hangs = 5;
 constexpr std::string_view hangs_cut_short = "The search for hangs was cut short.";
 constexpr std::string_view hang_fix =
@@ -63,13 +64,16 @@ std::string wait_of(const Finding& finding) {
 class HangSearch {
  public:
   HangSearch(const System& system, const Subject& subject, bool chose_dispatch,
-             const Budget& budget, Result& result)
+             const Budget& budget, std::size_t share, Result& result)
       : system_(system),
         subject_(subject),
         slice_(system),
         units_(system),
         chose_dispatch_(chose_dispatch),
         each_(budget, steps_for_a_schedule + steps_for_each_invocation * system.invocations.size()),
+        steps_left_((steps_for_all_schedules +
+                     8 * each_.effort().value() * (system.invocations.size() / 8192)) /
+                    share),
         result_(result) {}
 
   void run() {
@@ -108,12 +112,17 @@ class HangSearch {
       const bool is_written = word.memory != progress::none && slice_.is_written[word.memory];
       return is_written ? dirt.value_or(0) : input.at(subject_, {word.memory, word.place});
     };
-    const progress::Setting setting{slice_, units_, value_at, false, false};
+    if (steps_left_ == 0) {
+      is_cut_short_ = true;
+      return;
+    }
+    const progress::Setting setting{slice_, units_, value_at, false, false, steps_left_ / 2};
     const bool wants_all =
         !dirt && slice_.polls && units_.groups().size() > 1 && !has(Rule::ForwardProgress);
     progress::Answers answers({all_schedulers.data(), wants_all ? all_schedulers.size() : 1});
     const progress::Runs runs = run_hostile_schedules(setting, each_, answers);
     is_cut_short_ |= runs.is_cut_short;
+    steps_left_ -= std::min(steps_left_, runs.steps);
     if (answers.all[0].answer == Termination::Answer::No) {
       if (!has(Rule::Hang)) report_hang(answers.all[0].hang, runs, dirt.has_value());
       return;
@@ -215,6 +224,7 @@ class HangSearch {
   progress::Units units_;
   bool chose_dispatch_;
   Budget each_;
+  std::uint64_t steps_left_;
   Result& result_;
   bool is_cut_short_ = false;
 };
@@ -222,9 +232,9 @@ class HangSearch {
 }  // namespace
 
 void find_hangs(const System& system, const Subject& subject, bool chose_dispatch,
-                const Budget& budget, Result& result) {
+                const Budget& budget, std::size_t share, Result& result) {
   if (system.invocations.size() <= max_invocations_for_hangs) {
-    HangSearch(system, subject, chose_dispatch, budget, result).run();
+    HangSearch(system, subject, chose_dispatch, budget, share, result).run();
   } else if (progress::Slice(system).polls) {
     result.limits.push_back(
         fmt::format("Hangs are looked for only up to {} invocations.", max_invocations_for_hangs));

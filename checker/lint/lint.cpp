@@ -11,6 +11,7 @@
 #include "checker/lint/silence.hpp"
 #include "checker/lint/vulkan.hpp"
 #include "checker/progress/slice.hpp"
+#include "checker/term/smt/context.hpp"
 #include "model/sm5/lower/open.hpp"
 
 namespace shoal::lint {
@@ -40,13 +41,16 @@ void state_what_runs_left(const Search& search, std::vector<std::string>& limits
 }
 
 void find_faults(const Subject& subject, const Options& options, const Budget& budget,
-                 std::size_t share, Result& result) {
-  Search search{subject, budget, share};
+                 Carried& carried, Result& result) {
+  Search search{subject, budget, carried};
   try_guesses(search);
   try {
     query_candidates(search);
+  } catch (const smt::NoSolver& lack) {
+    search.limits.push_back(fmt::format(
+        "Only guessed inputs were tried. As for the search with every input, {}.", lack.what()));
   } catch (const Undecided& stop) {
-    result.undecided = stop.what();  // Without Z3, what the guesses showed still stands.
+    result.undecided = stop.what();  // What the guesses showed still stands.
   }
   result.limits.insert(result.limits.begin(), search.limits.begin(), search.limits.end());
   state_what_runs_left(search, result.limits);
@@ -56,16 +60,16 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
     result.limits.erase(limit);
 }
 
-void search_system(System system, const Options& options, const Budget& budget, std::size_t share,
+void search_system(System system, const Options& options, const Budget& budget, Carried& carried,
                    Result& result) {
   if (system.hierarchy) {
     find_vulkan_races(system, budget, result);
     find_vulkan_hang(system, budget, result);
   } else if (progress::may_hang(system)) {
     const Subject subject(system, options.assumption, budget);
-    find_hangs(system, subject, !options.dispatch, budget, result);
+    find_hangs(system, subject, !options.dispatch, budget, carried.share(), result);
     system = {};
-    find_faults(subject, options, budget, share, result);
+    find_faults(subject, options, budget, carried, result);
   } else {
     find_faults(Subject(std::move(system), options.assumption, budget), options, budget, share,
                 result);
@@ -80,11 +84,13 @@ Result completed(Result result, const Options& options, MakeSystem make_system) 
     const Budget budget({.timeout = options.timeout});
     System system = make_system();
     map = system.source_map;
+    Carried carried{std::max<std::size_t>(system.wave_sizes.size(), 1)};
     if (system.wave_sizes.size() <= 1) {
-      search_system(std::move(system), options, budget, 1, result);
+      search_system(std::move(system), options, budget, carried, result);
     } else {
       at_each_wave_size(system, result, [&](System sized, Result& part) {
-        search_system(std::move(sized), options, budget, system.wave_sizes.size(), part);
+        search_system(std::move(sized), options, budget, carried, part);
+        carried.is_first = false;
       });
     }
   } catch (const Undecided& stop) {
@@ -95,7 +101,7 @@ Result completed(Result result, const Options& options, MakeSystem make_system) 
   merge_alike(result);
   if (map && options.weighs_findings) {
     drop_ignored(map->files, result);
-    if (map->language == Language::Assembly && result.dispatch) merge_copies(result);
+    if (result.dispatch) merge_copies(result, map->language);
   }
   add_fingerprints(result);
   std::stable_sort(result.findings.begin(), result.findings.end(),

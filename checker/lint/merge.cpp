@@ -24,22 +24,28 @@ Cause cause_of(const Finding& finding) {
   return cause;
 }
 
-/// An instruction without its registers and numbers: "ld_structured g0".
-std::string shape_of(const Site& site, const Finding& finding) {
-  const std::size_t start = site.text.find_first_not_of("0123456789: \t");
-  return site.text.substr(std::min(start, site.text.size()), site.text.find(' ', start) - start) +
-         ' ' + finding.word.substr(0, finding.word.find('['));
+/// The mnemonic of an instruction, or a line of source without its numbers; and then the memory.
+std::string shape_of(const Site& site, const Finding& finding, Language language) {
+  std::string text = site.text;
+  text.erase(0, text.find_first_not_of("0123456789: \t"));
+  if (language == Language::Assembly) text.erase(std::min(text.find(' '), text.size()));
+  std::erase_if(text, [](char c) { return c == ' ' || (c >= '0' && c <= '9'); });
+  if (text.empty()) text = std::to_string(site.line);
+  return site.file + ' ' + text + ' ' + finding.word.substr(0, finding.word.find('['));
 }
 
 }  // namespace
 
-void merge_copies(Result& result) {
-  using Shape = std::tuple<Rule, Severity, std::string, std::multiset<std::string>>;
+void merge_copies(Result& result, Language language) {
+  using Shape =
+      std::tuple<Rule, Severity, std::string, std::vector<Word>, std::multiset<std::string>>;
   std::map<Shape, std::vector<Finding*>> alike;
   for (Finding& finding : result.findings) {
-    std::multiset<std::string> sites = {shape_of(finding.sites[0], finding)};
-    if (has_two_parties(finding.rule)) sites.insert(shape_of(finding.sites.back(), finding));
-    alike[{finding.rule, finding.severity, finding.mend, std::move(sites)}].push_back(&finding);
+    std::multiset<std::string> sites = {shape_of(finding.sites[0], finding, language)};
+    if (has_two_parties(finding.rule))
+      sites.insert(shape_of(finding.sites.back(), finding, language));
+    alike[{finding.rule, finding.severity, finding.mend, finding.wave_sizes, std::move(sites)}]
+        .push_back(&finding);
   }
   for (const auto& entry : alike) {
     const std::vector<Finding*>& copies = entry.second;
@@ -107,6 +113,8 @@ void at_each_wave_size(const System& system, Result& result,
   for (Finding& finding : result.findings) {
     auto& [sizes, is_always_an_error] = shown.at(cause_of(finding));
     std::sort(sizes.begin(), sizes.end());
+    // The schedules that show these are not all tried at each size.
+    if (finding.rule == Rule::ForwardProgress || finding.rule == Rule::DivergentWait) continue;
     if (sizes.size() < system.wave_sizes.size()) finding.wave_sizes = sizes;
     if (!finding.wave_sizes.empty() || !is_always_an_error)
       finding.severity = std::max(finding.severity, Severity::Warning);

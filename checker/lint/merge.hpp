@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "model/ir/origin.hpp"
 #include "model/ir/system.hpp"
 #include "model/results/finding.hpp"
 
@@ -12,9 +13,10 @@ namespace shoal::lint {
 /// clears the file of each site that is in the result's own.
 void merge_alike(Result& result);
 
-/// In a listing, the copies of an unrolled loop have lines of their own. This keeps the first of
-/// the findings that have one rule, one memory, the same mnemonics and the same fix.
-void merge_copies(Result& result);
+/// The copies of an unrolled loop have lines of their own. This keeps the first of the findings
+/// that have one rule, one memory and one fix, and the same mnemonics or the same source but for
+/// numbers.
+void merge_copies(Result& result, Language language);
 
 /// Searches with each size of wave. A fault that shows with only some is at most a warning, and
 /// names them. If the search throws, `result` has what was found so far.

@@ -139,10 +139,16 @@ void add_findings(Search& search, const Options& options, Result& result) {
     search.budget.check();
     unsigned& weighed = copies[cause_in_source(search.subject, key)];
     if (weighed >= max_weighed_copies || reporter.is_overshadowed(sighting)) continue;
-    std::optional<Finding> finding = options.weighs_findings ? reporter.finding_of(sighting)
-                                                             : reporter.bare_finding_of(sighting);
+    const bool is_settled = search.carried.warnings.contains(key) && !sighting.fault.harmless;
+    std::optional<Finding> finding = options.weighs_findings && !is_settled
+                                         ? reporter.finding_of(sighting)
+                                         : reporter.bare_finding_of(sighting);
     if (!finding) continue;
-    if (finding->severity != Severity::Note) ++weighed;
+    if (finding->severity != Severity::Note) {
+      ++weighed;
+      search.carried.trials.try_emplace(key, sighting.trial);
+    }
+    if (finding->severity == Severity::Warning) search.carried.warnings.insert(key);
     if (finding->severity == Severity::Error) weighed = max_weighed_copies;
     result.findings.push_back(std::move(*finding));
   }

@@ -26,11 +26,24 @@ struct Sighting {
   bool guessed = false;           // A guess shows it.
 };
 
+/// What the searches at the earlier sizes of wave leave to the next.
+struct Carried {
+  /// The first search has half of the usual allowances, and the others share the rest.
+  [[nodiscard]] std::size_t share() const {
+    return sizes == 1 ? 1 : is_first ? 2 : 2 * (sizes - 1);
+  }
+
+  std::size_t sizes = 1;
+  bool is_first = true;
+  std::map<FaultKey, Trial> trials{};  // Each showed that fault.
+  std::set<FaultKey> warnings{};       // No size can make these errors.
+};
+
 struct Search {
   const Subject& subject;
   const Budget& budget;
-  std::size_t share = 1;  // It has one part in so many of the usual allowance for Z3.
-  Groups groups{};        // Those that each run has.
+  Carried& carried;
+  Groups groups{};  // Those that each run has.
   std::map<FaultKey, Sighting> sightings{};
   std::vector<std::string> limits{};
   std::set<std::uint32_t> unexplained{};  // Of every Run.

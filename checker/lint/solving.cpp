@@ -72,7 +72,7 @@ class CandidateSearch {
   explicit CandidateSearch(Search& search)
       : search_(search),
         subject_(search.subject),
-        patience_(patience_within(search.budget, search.share)) {}
+        patience_(patience_within(search.budget, search.carried.share())) {}
 
   void run() {
     Trace& trace = search_.trace.emplace(trace_of(subject_, search_.budget));

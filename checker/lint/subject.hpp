@@ -1,8 +1,8 @@
 // A shader made ready for the search: its System, and what steers each of its instructions.
 #pragma once
 
-#include <compare>
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "checker/lint/influence.hpp"
@@ -17,7 +17,10 @@ struct Location {
   MemoryId memory = 0;
   Place<Word> place{};
 
-  auto operator<=>(const Location&) const = default;
+  bool operator==(const Location&) const = default;
+  bool operator<(const Location& other) const {
+    return std::tie(memory, place) < std::tie(other.memory, other.place);
+  }
 };
 
 struct HashLocation {

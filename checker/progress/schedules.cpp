@@ -53,6 +53,10 @@ class Adversary {
   void attempt(const Plan& plan) {
     for (const bool way : {false, true}) {
       if (answers_.is_complete()) return;
+      if (runs_.steps > setting_.max_steps) {
+        runs_.is_cut_short = true;
+        return;
+      }
       const Budget budget(each_, each_.effort());
       Mover mover(setting_.slice, setting_.inputs, budget);
       try {
@@ -65,6 +69,7 @@ class Adversary {
         each_.check();
         runs_.is_cut_short = true;
       }
+      runs_.steps += budget.spent();
       if (std::exchange(is_first_, false) && !has_hung_) runs_.inputs_read = mover.inputs_read;
       if (!mover.met_undefined || !setting_.is_strict) return;
     }

@@ -2,6 +2,8 @@
 // they find is a real one.
 #pragma once
 
+#include <limits>
+
 #include "checker/progress/answers.hpp"
 #include "checker/progress/runner.hpp"
 
@@ -14,6 +16,8 @@ struct Setting {
   bool poisons_incoherent = false;
   /// Whether a hang counts if it needs an undefined value, or a group of which only a part runs.
   bool is_strict = true;
+  /// Once the runs have taken this many, no more is started.
+  std::uint64_t max_steps = std::numeric_limits<std::uint64_t>::max();
 };
 
 struct Runs {
@@ -21,6 +25,7 @@ struct Runs {
   bool is_cut_short = false;  // Some run was.
   /// Those that the first hang read, or with none, the first run.
   std::map<Address, Word> inputs_read{};
+  std::uint64_t steps = 0;
 };
 
 /// Each run may take the effort of `each`. Throws Undecided if the time is up.

@@ -38,6 +38,7 @@ class Budget {
   /// Any thread may call it. It throws Undecided if the effort is used up.
   void spend(std::uint64_t deductions) const;
   [[nodiscard]] std::optional<std::uint64_t> effort() const { return effort_; }
+  [[nodiscard]] std::uint64_t spent() const { return spent_; }
   /// Whether the time or the effort is used up.
   [[nodiscard]] bool is_spent() const;
 

@@ -133,6 +133,31 @@ bool Terms::opposite(TermId a, TermId b) const {
   return is(later, Primitive::Xor) && terms_[later].operands == std::array{std::min(a, b), yes, no};
 }
 
+unsigned Terms::low_zeros(TermId id, unsigned depth) const {
+  constexpr unsigned most = 5;
+  const Term& term = terms_[id];
+  if (term.kind == Term::Kind::Constant)
+    return static_cast<unsigned>(std::countr_zero(term.detail | 1U << most));
+  if (term.kind != Term::Kind::Compute || depth == 0) return 0;
+  const auto of = [&](std::size_t operand) { return low_zeros(term.operands[operand], depth - 1); };
+  const auto least_of = [&](std::size_t one, std::size_t other) {
+    const unsigned first = of(one);
+    return first == 0 ? 0 : std::min(first, of(other));
+  };
+  switch (term.primitive) {
+    case Primitive::Multiply: return std::min(of(0) + of(1), most);
+    case Primitive::ShiftLeft:
+      return std::min(of(0) + (word_of(term.operands[1]).value_or(0) & 31), most);
+    case Primitive::And: return std::max(of(0), of(1));
+    case Primitive::Add:
+    case Primitive::Subtract:
+    case Primitive::Or:
+    case Primitive::Xor: return least_of(0, 1);
+    case Primitive::Select: return least_of(1, 2);
+    default: return 0;
+  }
+}
+
 std::optional<TermId> Terms::simplify(Primitive primitive, TermId a, TermId b) {
   using enum Primitive;
   const std::array<TermId, 3> left = terms_[a].operands;
@@ -143,9 +168,7 @@ std::optional<TermId> Terms::simplify(Primitive primitive, TermId a, TermId b) {
     if (primitive == Equal && b == no && terms_[a].is_mask) return negate(a);
     if ((primitive == Add || primitive == Xor) && is(a, primitive) && word_of(left[1]))
       return compute(primitive, left[0], compute(primitive, left[1], b));
-    if (primitive == And && *word < 32 && is(a, ShiftLeft) && word_of(left[1]) &&
-        *word >> (*word_of(left[1]) & 31) == 0)
-      return no;
+    if (primitive == And && *word < 32 && *word >> low_zeros(a, 6) == 0) return no;
   }
   if (a == b && primitive == Equal) return yes;
   if (primitive != And && primitive != Or) return std::nullopt;

@@ -131,6 +131,8 @@ class Terms {
   TermId add(Term term);
   TermId compute_in_ranges(Primitive primitive, TermId a, TermId b);
   std::optional<TermId> simplify(Primitive primitive, TermId a, TermId b);
+  /// How many of the lowest five bits are surely 0, as far as so many levels of operands show.
+  [[nodiscard]] unsigned low_zeros(TermId id, unsigned depth) const;
   [[nodiscard]] bool opposite(TermId a, TermId b) const;
 
   std::vector<Term> terms_;

@@ -1,4 +1,4 @@
-# The checker as WebAssembly: only what checking, explaining and stepping need. scripts/playground
+# The checker as WebAssembly: only what checking, linting, explaining and stepping need. scripts/playground
 # configures this project with Emscripten's toolchain.
 cmake_minimum_required(VERSION 3.21)
 project(ShoalPlayground LANGUAGES CXX)
@@ -31,7 +31,7 @@ set_property(SOURCE ${Shoal_SOURCE_DIR}/spec/primitive.cpp TARGET_DIRECTORY shoa
 function(playground_part name optimisation)
   list(TRANSFORM ARGN REPLACE ".+" "${Shoal_SOURCE_DIR}/\\0.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-  list(FILTER sources EXCLUDE REGEX "/checker/explain/large.cpp$")  # See wasm/left_out.cpp.
+  list(FILTER sources EXCLUDE REGEX "/checker/lint/(query|files).cpp$")  # See wasm/left_out.cpp.
   list(FILTER sources EXCLUDE REGEX "/litmus/(json|io/find|io/output_file|sm5/settings|sm5/assumptions).cpp$")
   add_library(${name} OBJECT ${sources})
   shoal_target_settings(${name})
@@ -39,21 +39,22 @@ function(playground_part name optimisation)
   target_compile_options(${name} PRIVATE ${optimisation} -Wno-conversion)
   target_precompile_headers(
     ${name} PRIVATE <algorithm> <array> <atomic> <chrono> <deque> <filesystem> <functional> <map>
-    <memory> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector>)
+    <memory> <numeric> <optional> <set> <span> <string> <unordered_map> <variant> <vector>
+    ${CMAKE_CURRENT_SOURCE_DIR}/wasm/missing.hpp)
 endfunction()
 
 # Optimising doubles the time to compile, so only the code that searches gets it.
 playground_part(
   engines -O1 model/cat/* checker/axiomatic/* checker/axiomatic/enumerate/*
   checker/axiomatic/encode/* checker/term/* checker/exec/* checker/progress/* checker/explore/*
-  checker/explore/reduce/* checker/support/budget
+  checker/explore/reduce/* checker/lint/* checker/support/budget
   checker/support/state_set checker/check checker/commands/claims)
 playground_part(
   readers -O0 model/support/* model/ir/* model/analysis/* model/results/* model/sm5/*
   model/sm5/lower/* model/kernel/* litmus/shaders/* model/sm5/validate/* litmus/* litmus/io/* litmus/cat/* litmus/sm5/*
   litmus/sm5/dxbc/* litmus/sm5/grammar/* litmus/sm5/resolve/* litmus/vulkan/* litmus/results/reader
   litmus/shading/* litmus/spirv/* litmus/wgsl/* litmus/wgsl/grammar/*
-  litmus/dxil/* litmus/dxil/bitcode/* litmus/report/claims litmus/report/termination
+  litmus/dxil/* litmus/dxil/bitcode/* litmus/report/claims litmus/report/findings litmus/report/termination
   litmus/report/explanation/format litmus/report/explanation/layout
   litmus/report/explanation/state litmus/report/explanation/svg checker/explain/* cli/own_fmt
   docs/playground/wasm/*)

@@ -5,7 +5,7 @@ import { delimiter, join, resolve } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium, type Page } from "playwright-core";
-import { writeLink } from "./src/link";
+import { writeLink, writeShaderLink } from "./src/link";
 
 const address = pathToFileURL(resolve("../../build-playground/index.html")).href;
 const executablePath = (process.env.PATH ?? "")
@@ -153,6 +153,52 @@ await test("the playground", async (t) => {
     await sees("#run-1", "waits");
     await step(0, 0, 1);
     await sees(".turns li:last-child", /reads .* = [1-9]/);
+  });
+
+  assert.deepEqual(faults, []);
+});
+
+await test("the lint page", async (t) => {
+  const lintPage = address.replace("index.html", "lint.html");
+
+  await t.test("marks the race of its first example, and draws it", async () => {
+    await page.goto(lintPage);
+    await sees(".finding", /data-race.*aliveHere/);
+    await page.locator(".cm-lintRange", { hasText: /aliveHere|\+/ }).first().waitFor();
+    assert(await page.locator(".finding img").first().evaluate((img: HTMLImageElement) => img.naturalWidth > 0));
+  });
+
+  await t.test("follows edits, of WGSL and of a listing", async () => {
+    await page.selectOption("#example", "tree-sum.wgsl");
+    await sees(".verdict", "No faults");
+    await type("#code", readFileSync("examples/3-tree-sum.wgsl", "utf8").replace("workgroupBarrier();", ""));
+    await sees(".finding", /error: data-race.*partial/);
+    await type("#code", "fn main( {");
+    await sees(".trouble", "shader.wgsl:1:");
+    await page.selectOption("#example", "clear-and-set.asm");
+    await sees(".finding", "atomic-order");
+  });
+
+  await t.test("says what it leaves out for lack of Z3", async () => {
+    await page.selectOption("#example", "wrong-barrier.wgsl");
+    await sees(".finding", "storageBarrier()");
+    await sees("#findings .note", /Limit: .*Z3/);
+  });
+
+  await t.test("reads a compiled file, and shows its source", async () => {
+    await page.setInputFiles("#file", "DXILFILE");
+    await sees(".finding", "data-race");
+    await sees("#code", "groupshared");
+  });
+
+  await t.test("opens a shared link, whose text stays text", async () => {
+    const text = readFileSync("examples/1-lost-count.wgsl", "utf8").replace("1u;", "1u; // <b id=x>");
+    await page.goto(lintPage + writeShaderLink(text));
+    await sees("#code", "<b id=x>");
+    await sees(".finding", "data-race");
+    assert.equal(await page.locator("#x").count(), 0);
+    await page.click("#share");
+    assert.equal(page.url(), lintPage + writeShaderLink(text));
   });
 
   assert.deepEqual(faults, []);

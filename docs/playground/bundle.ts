@@ -1,4 +1,4 @@
-// Puts the checker, the scripts, the style and the catalogue into one page.
+// Puts the checker, the scripts, the style and the catalogue into one file for each page.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, parse, resolve } from "node:path";
 import { type BuildOptions, buildSync } from "esbuild";
@@ -28,10 +28,17 @@ function shelves(folder: string): Shelf[] {
 }
 
 const worker = bundle("src/worker.ts", { alias: { checker: join(output, "checker.js") } });
-const script = bundle("src/main.ts", {
-  define: { WORKER: JSON.stringify(worker), CATALOGUE: JSON.stringify(shelves("")) },
-});
-const page = readFileSync("src/page.html", "utf8")
-  .replace("<style></style>", () => `<style>${bundle("src/style.css")}</style>`)
-  .replace("<script></script>", () => `<script>${script}</script>`);
-writeFileSync(join(output, "index.html"), page);
+const shaders = readdirSync("examples")
+  .sort()
+  .map((file) => ({ name: file.replace(/^\d+-/, ""), text: readFileSync(join("examples", file), "utf8") }));
+
+function writePage(name: string, html: string, entry: string, data: Record<string, string>): void {
+  const script = bundle(entry, { define: { WORKER: JSON.stringify(worker), ...data } });
+  const page = readFileSync(html, "utf8")
+    .replace("<style></style>", () => `<style>${bundle("src/style.css")}</style>`)
+    .replace("<script></script>", () => `<script>${script}</script>`);
+  writeFileSync(join(output, name), page);
+}
+
+writePage("index.html", "src/page.html", "src/main.ts", { CATALOGUE: JSON.stringify(shelves("")) });
+writePage("lint.html", "src/lint.html", "src/lint.ts", { SHADERS: JSON.stringify(shaders) });

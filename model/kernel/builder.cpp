@@ -289,8 +289,11 @@ Expression Builder::build(Primitive primitive, Expression a, Expression b, Expre
 
 Expression Builder::compute(std::string_view row, Expression a, Expression b, Expression c,
                             Expression d) {
-  const spec::Effect effect = State::of_row(row, {}).row->effect;
-  return effect == nullptr ? arbitrary({a, b, c, d}) : effect({a, b, c, d}).first;
+  Operation operation = State::of_row(row, {a});
+  if (operation.row->effect != nullptr) return operation.row->effect({a, b, c, d}).first;
+  const bool is_unary =
+      operation.row->form == spec::Form::Approximate && operation.row->operands.size() == 2;
+  return is_unary ? Expression(*this, state_->add(std::move(operation))) : arbitrary({a, b, c, d});
 }
 
 Expression Builder::arbitrary(std::span<const Expression> sources) {

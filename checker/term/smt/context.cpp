@@ -41,6 +41,7 @@ struct Context::State {
   std::vector<Z3_ast> new_facts;  // To take one in can be as slow as a query, so they wait for one.
   Z3_lbool answer = Z3_L_UNDEF;
   std::atomic<bool> is_abandoned = false;
+  bool is_broken = false;
 
   State() = default;
   State(const State&) = delete;
@@ -51,13 +52,19 @@ struct Context::State {
     if (context != nullptr) z3.del_context(context);
   }
 
-  void solve(const std::vector<Z3_ast>& given) {
+  void solve(const std::vector<Z3_ast>& given) try {
+    answer = Z3_L_UNDEF;
+    if (is_broken) return;
     for (Z3_ast fact : std::exchange(new_facts, {})) {
       z3.solver_assert(context, solver, fact);
       if (is_abandoned) return;
     }
     answer = z3.solver_check_assumptions(context, solver, static_cast<unsigned>(given.size()),
                                          given.data());
+  } catch (const std::exception&) {
+    throw;
+  } catch (...) {
+    is_broken = true;  // Z3 lets an exception of its own out if it meets a limit while it rewrites.
   }
 
   template <class Setting>
@@ -208,6 +215,7 @@ bool Context::satisfiable(std::span<const Expr> given, const Budget& budget) {
   }
   if (s.answer == Z3_L_UNDEF) {
     budget.check();
+    if (s.is_broken) throw Undecided("Z3 gave up: it met its limit");
     throw Undecided(std::string("Z3 gave up: ") +
                     s.z3.solver_get_reason_unknown(s.context, s.solver));
   }

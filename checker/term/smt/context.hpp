@@ -12,6 +12,12 @@
 
 namespace shoal::smt {
 
+/// Z3 is not installed.
+class NoSolver : public Undecided {
+ public:
+  using Undecided::Undecided;
+};
+
 /// A Boolean, a 32-bit word or a rank. It lives as long as its Context.
 struct Expr {
   void* ast = nullptr;

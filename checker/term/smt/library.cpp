@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "checker/platform/host.hpp"
-#include "checker/support/budget.hpp"
+#include "checker/term/smt/context.hpp"
 
 namespace shoal::smt {
 namespace {
@@ -33,14 +33,14 @@ std::vector<std::string> library_names() {
 void* open_z3() {
   if (const char* path = std::getenv("SHOAL_Z3_LIBRARY"); path != nullptr && *path != '\0') {
     if (void* handle = platform::load_library(path)) return handle;
-    throw Undecided(std::string("this needs Z3, and SHOAL_Z3_LIBRARY cannot be loaded: ") + path);
+    throw NoSolver(std::string("this needs Z3, and SHOAL_Z3_LIBRARY cannot be loaded: ") + path);
   }
   for (const std::string& name : library_names()) {
     if (void* handle = platform::load_library(name)) return handle;
   }
-  throw Undecided(std::string("this needs Z3, and libz3 is not installed ") +
-                  (platform::is_windows ? "(put libz3.dll beside shoal.exe)"
-                                        : "(on Debian: apt install libz3-4)"));
+  throw NoSolver(std::string("this needs Z3, and libz3 is not installed ") +
+                 (platform::is_windows ? "(put libz3.dll beside shoal.exe)"
+                                       : "(on Debian: apt install libz3-4)"));
 }
 
 template <class Function>

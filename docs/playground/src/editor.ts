@@ -46,8 +46,14 @@ export class Editor {
     this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert } });
   }
 
+  goTo(number: number): void {
+    const { from, to } = this.view.state.doc.line(Math.min(number, this.view.state.doc.lines));
+    this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+    this.view.focus();
+  }
+
   /** Underlines the word at each diagnostic's place. */
-  mark(diagnostics: Diagnostic[]): void {
+  mark(diagnostics: Pick<Diagnostic, "line" | "column" | "isError" | "message" | "rule">[]): void {
     const { state } = this.view;
     const marks = diagnostics.map(({ line, column, isError, message, rule }) => {
       const { from: start, text } = state.doc.line(Math.max(1, Math.min(line, state.doc.lines)));

@@ -3,6 +3,8 @@
 declare const WORKER: string;
 declare const CATALOGUE: import("./protocol").Shelf[];
 
+declare const SHADERS: import("./protocol").Shelf["examples"];
+
 declare module "checker" {
   export default function load(): Promise<{
     allocateUTF8(text: string): number;

@@ -4,12 +4,12 @@ import { StreamLanguage } from "@codemirror/language";
 /** The first pattern that matches names the token. */
 type Rule = [RegExp, string | null];
 
-function language(rules: Rule[]): StreamLanguage<{ closer: string | null }> {
+function language(rules: Rule[], hasMlComments = true): StreamLanguage<{ closer: string | null }> {
   return StreamLanguage.define<{ closer: string | null }>({
     startState: () => ({ closer: null }),
     token(stream, state) {
       if (state.closer === null) {
-        if (stream.match(/^\(\*(?!:)/)) state.closer = "*)";
+        if (hasMlComments && stream.match(/^\(\*(?!:)/)) state.closer = "*)";
         else if (stream.match("/*")) state.closer = "*/";
       }
       if (state.closer !== null) {
@@ -49,3 +49,15 @@ export const cat = language([
   [/^[a-z_][\w.-]*/, null],
   [/^(\^-1|[|&;\\*+?~])/, "number"],
 ]);
+
+export const shader = language(
+  [
+    ...common,
+    [/^@\w+|^dcl_\w+/, "typeName"],
+    [/^(\w*Barrier\w*|atomic\w*|imm_atomic\w+|Interlocked\w+|sync\w+)/, "heading"],
+    [/^(fn|let|var|const|override|struct|if|else|for|while|loop|switch|case|break|continue|return)\b/, "keyword"],
+    [/^\d[\w.]*/, "number"],
+    [/^\w+/, null],
+  ],
+  false,
+);

@@ -1,4 +1,5 @@
-// The test and the model, carried in the part of the address that no server sees.
+// A test and its model, or a shader, carried in the part of the address that no server sees.
+import type { ShaderFile } from "./protocol";
 
 export interface Link {
   test: string;
@@ -20,4 +21,26 @@ export function writeLink({ test, model, cat, off }: Link): string {
   const fields = new URLSearchParams({ model, test, ...(cat === undefined ? {} : { cat }) });
   for (const name of off) fields.append("off", name);
   return `#${fields.toString()}`;
+}
+
+/** A shader's text, or a compiled file. */
+export function readShaderLink(hash: string): string | ShaderFile | undefined {
+  const fields = new URLSearchParams(hash.slice(1));
+  const [name, hex] = [fields.get("name"), fields.get("hex")];
+  return name !== null && hex !== null ? { name, hex } : (fields.get("code") ?? undefined);
+}
+
+export function writeShaderLink(shader: string | ShaderFile): string {
+  const fields = new URLSearchParams(typeof shader === "string" ? { code: shader } : { ...shader });
+  return `#${fields.toString()}`;
+}
+
+/** Gives what to tell the user. */
+export async function copyAddress(): Promise<string> {
+  try {
+    await navigator.clipboard.writeText(location.href);
+    return "Link copied";
+  } catch {
+    return "Copy the link from the address bar";
+  }
 }

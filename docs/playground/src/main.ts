@@ -3,7 +3,7 @@ import { Checker } from "./checker";
 import { fill, find, make, note, troubleBox } from "./dom";
 import { Editor } from "./editor";
 import { litmus } from "./languages";
-import { readLink, writeLink } from "./link";
+import { copyAddress, readLink, writeLink } from "./link";
 import { ModelPanel } from "./model";
 import { explanationView, outcomeView } from "./outcome";
 import type { Diagnostic, Models, Subject } from "./protocol";
@@ -94,12 +94,7 @@ class Playground {
 
   private async share(): Promise<void> {
     this.saveLink();
-    try {
-      await navigator.clipboard.writeText(location.href);
-      this.status.textContent = "Link copied";
-    } catch {
-      this.status.textContent = "Copy the link from the address bar";
-    }
+    this.status.textContent = await copyAddress();
   }
 
   private open(name: string): void {

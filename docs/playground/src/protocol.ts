@@ -90,7 +90,31 @@ export interface Scene {
   end: { state: string; meets: boolean; isFiltered: boolean } | null;
 }
 
+export interface ShaderFile {
+  name: string;
+  /** Its bytes, two digits each. */
+  hex: string;
+}
+
+export interface Finding {
+  rule: string;
+  severity: "error" | "warning" | "note";
+  message: string;
+  conditions: string;
+  mend: string;
+  /** One that is not here is in an included file. */
+  sites: { line: number; column: number; isHere: boolean; deed: string }[];
+  svg: string;
+}
+
+export interface Linted {
+  /** The text that the lines refer to. */
+  code: string;
+  entries: { name: string; findings: Finding[]; limits: string[]; undecided: string | null }[];
+}
+
 export interface Calls {
+  lint: { request: ShaderFile; answer: Linted };
   models: { request: object; answer: Models };
   axioms: { request: Subject; answer: Axiom[] };
   check: { request: Subject; answer: Checked };

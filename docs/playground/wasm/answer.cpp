@@ -1,11 +1,13 @@
 // The one function that the page calls. src/protocol.ts has the requests and their answers.
 #include <algorithm>
+#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "checker/check.hpp"
 #include "checker/commands/claims.hpp"
 #include "checker/explain/explain.hpp"
 #include "checker/progress/progress.hpp"
+#include "docs/playground/wasm/findings.hpp"
 #include "docs/playground/wasm/scene.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/log.hpp"
@@ -138,9 +140,20 @@ json answer_explain(const json& request) {
   return all;
 }
 
+std::string bytes_of(const std::string& hex) {
+  std::string bytes(hex.size() / 2, '\0');
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    unsigned byte = 0;
+    std::from_chars(&hex[2 * i], &hex[2 * i] + 2, byte, 16);
+    bytes[i] = static_cast<char>(byte);
+  }
+  return bytes;
+}
+
 json answer(const json& request) {
   const std::string kind = request.at("kind");
   if (kind == "models") return answer_models();
+  if (kind == "lint") return findings_in({request.at("name"), bytes_of(request.at("hex"))});
   if (kind == "axioms") return answer_axioms(request);
   if (kind == "check") return answer_check(request);
   if (kind == "explain") return answer_explain(request);

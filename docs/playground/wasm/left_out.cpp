@@ -1,20 +1,33 @@
-// Takes the place of the parts that need Z3: checker/axiomatic/smt/, and checker/explain/large.cpp.
+// Takes the place of the parts that need Z3: checker/axiomatic/smt/, and checker/lint/query.cpp.
 #include "checker/axiomatic/smt/solver.hpp"
-#include "checker/explain/narrate.hpp"
+#include "checker/lint/query.hpp"
 
 namespace shoal {
+namespace {
+
+[[noreturn]] void lack_z3() {
+  throw smt::NoSolver("this needs Z3, which the playground lacks and the `shoal` command has");
+}
+
+}  // namespace
 
 std::unique_ptr<Solver> smt::make_solver(const symbolic::Problem&, const CheckOptions&,
                                          const Budget&) {
-  throw Undecided("this needs Z3, which the playground lacks and the `shoal` command has");
+  lack_z3();
 }
 
-Explanation explaining::narrate_large(const Program&, const cat::Model&, const CheckOptions&,
-                                      const std::string& obstacle) {
-  Explanation out;
-  out.paragraphs.push_back({"An explanation is out of the playground's reach (" + obstacle +
-                            "). `shoal explain` goes further, with Z3."});
-  return out;
-}
+smt::Context::Context() { lack_z3(); }
+
+// No Query is ever made, as it has a Context.
+// NOLINTBEGIN(readability-convert-member-functions-to-static)
+lint::Query::Query(const Subject& subject, Terms& terms, std::uint32_t max_weight,
+                   const Budget& budget)
+    : subject_(subject), terms_(terms), max_weight_(max_weight), budget_(budget), assumed_(0) {}
+lint::Answer lint::Query::ask(std::span<const TermId> /*masks*/) { lack_z3(); }
+lint::TermId lint::Query::small_inputs(Terms& /*terms*/) const { lack_z3(); }
+bool lint::Query::is_too_large() const { lack_z3(); }
+Word lint::Query::value(TermId /*term*/) { lack_z3(); }
+lint::Words lint::Query::inputs() { lack_z3(); }
+// NOLINTEND(readability-convert-member-functions-to-static)
 
 }  // namespace shoal

@@ -25,6 +25,8 @@ std::vector<std::string> wrap(std::string_view text, std::size_t width);
 std::string escape_markup(std::string_view text);
 
 std::string format_svg(std::span<const Explanation> all);
+/// In SVG, with no words around it.
+std::string format_diagram(const Diagram& diagram, std::string_view name);
 std::string format_dot(const Explanation& explanation);
 std::string format_html(std::span<const Explanation> all);
 std::string format_json(const Explanation& explanation);

@@ -137,17 +137,28 @@ std::string svg_explanation(const Explanation& explanation, Point& size) {
   return svg;
 }
 
+std::string svg_document(Point size, std::string_view name, std::string_view body) {
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:.0f}\" height=\"{1:.0f}\" "
+      "viewBox=\"0 0 {0:.0f} {1:.0f}\" role=\"img\" font-family=\"Helvetica,Arial,sans-serif\">\n"
+      "<title>{2}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{3}</svg>\n",
+      size.x, size.y, escape_markup(name), body);
+}
+
 }  // namespace
 
 std::string format_svg(std::span<const Explanation> all) {
   Point size;
   std::string body;
   for (const Explanation& one : all) body += svg_explanation(one, size);
-  return fmt::format(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:.0f}\" height=\"{1:.0f}\" "
-      "viewBox=\"0 0 {0:.0f} {1:.0f}\" role=\"img\" font-family=\"Helvetica,Arial,sans-serif\">\n"
-      "<title>{2}</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{3}</svg>\n",
-      size.x, size.y, all.empty() ? "" : escape_markup(headline(all.front())), body);
+  return svg_document(size, all.empty() ? "" : headline(all.front()), body);
+}
+
+std::string format_diagram(const Diagram& diagram, std::string_view name) {
+  const Layout layout = lay_out(diagram);
+  return svg_document(
+      {layout.size.x + 4, layout.size.y + 4}, name,
+      "<g transform=\"translate(2 2)\">\n" + svg_diagram(diagram, layout) + "</g>\n");
 }
 
 }  // namespace shoal::explanation

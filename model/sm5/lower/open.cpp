@@ -1,5 +1,6 @@
 #include "model/sm5/lower/open.hpp"
 
+#include <map>
 #include <utility>
 
 #include "model/analysis/flow.hpp"
@@ -59,6 +60,43 @@ void open_sizes(const Test& test, System& system, SourceMap& map) {
                              Argument::constant(all_ones),
                              zero,
                              {}};
+  }
+}
+
+/// What `exp`, `rcp` and the like give is an input too: one word for each argument, in every
+/// invocation.
+void open_functions(const Test& test, System& system, SourceMap& map) {
+  std::map<const spec::Instruction*, MemoryId> tables;
+  std::optional<std::uint32_t> latest;
+  Argument argument;
+  Word result = 0;
+  for (Step& step : system.routines[0].steps) {
+    if (test.dispatch->code.empty()) return;
+    const Instruction& instruction = test.dispatch->code[step.instruction];
+    const spec::Instruction& row = *instruction.row;
+    if (row.form != spec::Form::Approximate || !row.section.starts_with("22.10.")) continue;
+    if (std::exchange(latest, step.instruction) != step.instruction) result = 0;
+    // Before each result stands an And of its source with 0, unless that source is constant.
+    if (const auto* trace = std::get_if<step::Compute>(&step.action);
+        trace != nullptr && trace->primitive == Primitive::And && trace->operands[1].is(0))
+      argument = trace->operands[0];
+    const auto* open = std::get_if<step::Arbitrary>(&step.action);
+    if (open == nullptr) continue;
+    const auto [table, is_new] = tables.try_emplace(&row, system.memories.size());
+    if (is_new) {
+      system.memories.push_back({.name = std::string(row.name), .rest = Value::undefined()});
+      map.memories.push_back({{{}}, false});
+    }
+    const bool is_plain = argument.slot && row.operands.size() == 2;
+    const Argument zero = Argument::constant(0);
+    step.action = step::Read{
+        open->result,
+        table->second,
+        {std::exchange(argument, zero), Argument::constant(is_plain ? 0 : step.instruction + 1),
+         Argument::constant(is_plain ? 0 : result++)},
+        Argument::constant(all_ones),
+        zero,
+        {}};
   }
 }
 
@@ -173,6 +211,7 @@ System lower_open(const Test& test, const std::array<Word, 3>& groups) {
   map.hints = dispatch_hints(test.dispatch->code);
   open_sizes(test, system, map);
   open_components(test, system, map);
+  open_functions(test, system, map);
   system.source_map = std::make_shared<SourceMap>(std::move(map));
   verify(system);
   return system;
