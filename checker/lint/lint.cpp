@@ -71,7 +71,7 @@ void search_system(System system, const Options& options, const Budget& budget, 
     system = {};
     find_faults(subject, options, budget, carried, result);
   } else {
-    find_faults(Subject(std::move(system), options.assumption, budget), options, budget, share,
+    find_faults(Subject(std::move(system), options.assumption, budget), options, budget, carried,
                 result);
   }
 }
