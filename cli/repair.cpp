@@ -14,7 +14,7 @@ Command repair_command() {
       .options = with_shader_options(
           given->options.shaders,
           {
-              {"file", "FILE", "A test, a listing or a DXBC container", Paths{&given->paths}},
+              {"file", "FILE", "A test or a shader", Paths{&given->paths}},
               {"--relax", "", "Take out the syncs and flags that are not needed",
                Switch{&given->options.relax}},
               {"-o,--output", "FILE", "Where the result goes (standard output)",

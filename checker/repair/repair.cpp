@@ -1,4 +1,4 @@
-// The SM5 side of `repair`: it gives the search a Target and an Oracle, and edits the text.
+// The shader's side of `repair`: it gives the search a Target and an Oracle, and edits the text.
 #include "checker/repair/repair.hpp"
 
 #include <fmt/core.h>
@@ -7,14 +7,17 @@
 #include <set>
 
 #include "checker/check.hpp"
+#include "checker/commands/compilers.hpp"
 #include "checker/progress/progress.hpp"
 #include "checker/repair/proposal.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/program.hpp"
+#include "litmus/shaders/load.hpp"
 #include "litmus/sm5/edit/describe.hpp"
 #include "litmus/sm5/edit/rewrite.hpp"
+#include "litmus/sm5/edit/source_editor.hpp"
 #include "litmus/sm5/grammar/test.hpp"
 #include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
@@ -46,13 +49,39 @@ std::string no_fix(const Test& test, const Aim& aim, bool is_sure) {
       aim.met);
 }
 
-/// It refers to the test.
-Target target_of(const Test& test) {
-  return {outline(test), sync_sites(test),
-          [&test](const Change& change) { return lower(changed(test, change)); }};
-}
+/// A test, and the versions of it that a repair may try. It refers to the test.
+class Versions {
+ public:
+  explicit Versions(const Test& test) : test_(test) {
+    if (test.declarations.is_kernel()) editor_.emplace(test);
+  }
 
-Mend repair_towards(const Test& test, const Aim& aim, const Options& options) {
+  [[nodiscard]] Target target() const {
+    return {outline(test_), editor_ ? editor_->sites() : sync_sites(test_),
+            [this](const Change& change) { return lower(changed(test_, change)); }};
+  }
+
+  [[nodiscard]] Test with(const Change& change) const {
+    return editor_ ? editor_->changed(change) : changed(test_, change);
+  }
+
+  [[nodiscard]] Mend written(const Change& change) const {
+    if (editor_) return {editor_->rewritten(change), editor_->describe(change)};
+    return {edit::rewritten(test_, change), edit::describe_change(test_, change)};
+  }
+
+ private:
+  const Test& test_;
+  std::optional<edit::SourceEditor> editor_;
+};
+
+/// `repaired` becomes the version that was checked last, if there is a fix.
+Mend repair_towards(const Test& test, const Aim& aim, const Options& options,
+                    std::optional<Test>& repaired) {
+  const bool is_kernel = test.declarations.is_kernel();
+  if (options.relax && is_kernel && test.declarations.language != Language::Hlsl)
+    throw std::invalid_argument("--relax takes HLSL, DXIL or Shader Model 5");
+  const Versions versions(test);
   using Clock = std::chrono::steady_clock;
   const auto start = Clock::now();
   const auto time_left = [&] { return options.timeout - (Clock::now() - start); };
@@ -62,7 +91,7 @@ Mend repair_towards(const Test& test, const Aim& aim, const Options& options) {
   const Oracle oracle = [&](const Change& change) {
     if (wasted && *wasted > time_left()) return Answer::Unknown;
     const auto asked = Clock::now();
-    const Answer answer = aim.oracle(changed(test, change));
+    const Answer answer = aim.oracle(versions.with(change));
     wasted = answer == Answer::Unknown ? std::optional(Clock::now() - asked) : std::nullopt;
     return answer;
   };
@@ -74,18 +103,21 @@ Mend repair_towards(const Test& test, const Aim& aim, const Options& options) {
             before == Answer::Unknown ? Status::Undecided : Status::Failed};
   }
   const auto [change, is_sure] =
-      options.relax   ? cheapest_relaxation(target_of(test), oracle, time_left())
+      options.relax   ? cheapest_relaxation(versions.target(), oracle, time_left())
       : holds(before) ? Proposal{Change{}, true}
-                      : cheapest_addition(target_of(test), oracle, time_left());
+                      : cheapest_addition(versions.target(), oracle, time_left());
   if (!change)
     return {{}, {}, no_fix(test, aim, is_sure), is_sure ? Status::Failed : Status::Undecided};
 
-  Mend fix{edit::rewritten(test, *change), edit::describe_change(test, *change)};
-  const Answer after =
-      change->empty() ? before : aim.oracle(aim.read(make_source(test.source->path, *fix.text)));
+  Mend fix = versions.written(*change);
+  repaired =
+      is_kernel ? versions.with(*change) : aim.read(make_source(test.source->path, *fix.text));
+  const Answer after = change->empty() ? before : aim.oracle(*repaired);
   if (!holds(after)) return {{}, {}, "The changed text did not pass its check.", Status::Undecided};
   if (!change->empty()) {
-    fix.conclusion = fmt::format("Checked again: {}.", aim.met);
+    fix.conclusion =
+        fmt::format("Checked again{}: {}.", is_kernel ? ", in the compiled code" : "", aim.met);
+    if (!fix.text) fix.conclusion += " Make these changes by hand, as no file is written.";
   } else {
     fix.conclusion = options.relax ? "No sync or flag can go."
                                    : fmt::format("No change is needed: {}.", aim.met);
@@ -225,12 +257,13 @@ struct Remainder {
 Remainder beyond_repair(const Test& test, const LintReport& found,
                         const std::function<LintReport(const Test&)>& report_on,
                         std::chrono::duration<double> time) {
-  const Target target = target_of(test);
+  const Versions versions(test);
+  const Target target = versions.target();
   const Menu plain = Menu::to_add(target);
   const std::vector<Menu> menus = plain.with_barriers();
   const Menu& uniform = menus.empty() ? plain : menus.front();
   const auto with_all = [&](const Menu& menu) {
-    return report_on(changed(test, menu.change_for(Choice(menu.items.size(), true))));
+    return report_on(versions.with(menu.change_for(Choice(menu.items.size(), true))));
   };
   LintReport first = with_all(uniform);
   if (!menus.empty() && first.answer(found, first.faults) == Answer::Sticks)
@@ -240,35 +273,21 @@ Remainder beyond_repair(const Test& test, const LintReport& found,
   const auto [change, is_sure] = fullest_addition(
       target,
       [&](const Change& each) {
-        return report_on(changed(test, each)).answer(found, first.faults);
+        return report_on(versions.with(each)).answer(found, first.faults);
       },
       time);
-  const LintReport second = report_on(changed(test, change.value()));
+  const LintReport second = report_on(versions.with(change.value()));
   const bool is_better = holds(second.answer(found, first.faults));
   return {is_better ? second.faults : first.faults, is_sure && second.is_decided};
 }
 
-}  // namespace
-
-Mend mend_test(const Test& given, const cat::Model& model, const Options& options) {
-  require_sm5_model(model);
-  const Test test = edit::with_shader_inline(given);
-  const Quantifier quantifier = test.question.quantifier;
-  const CheckOptions limits{.unroll = options.unroll,
-                            .timeout = options.timeout * share_of_one_check};
-  return repair_towards(
-      test,
-      {TestOracle(test, model, limits, options.relax), parse_test,
-       quantifier == Quantifier::Forall ? "the forall holds" : "the outcome is forbidden"},
-      options);
-}
-
-Mend mend_shader(const SourcePtr& listing, const Options& options) {
-  const auto read = [&](SourcePtr source) {
-    Test test = lint::test_of(parse_shader(std::move(source)));
+Mend mend_findings(Shader shader, const Options& options) {
+  const auto set_up = [&](Shader each) {
+    Test test = lint::test_of(std::move(each));
     apply_settings(options.settings, test);
     return test;
   };
+  const auto read = [&](SourcePtr source) { return set_up(parse_shader(std::move(source))); };
   const auto start = std::chrono::steady_clock::now();
   const auto time_left = [&] {
     return options.timeout - (std::chrono::steady_clock::now() - start);
@@ -280,7 +299,7 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
         time_left(), std::min(least_for_lint, *limits.timeout), *limits.timeout);
     return LintReport(lint::lint(test, {options.dispatch, time, false}), test.dispatch->code);
   };
-  const Test test = read(listing);
+  const Test test = set_up(std::move(shader));
   const LintReport found = report_on(test);
   if (!found.is_decided)
     return {{}, {}, "lint cannot decide this shader in time.", Status::Undecided};
@@ -299,25 +318,52 @@ Mend mend_shader(const SourcePtr& listing, const Options& options) {
   const auto oracle = [&](const Test& each) { return report_on(each).answer(found, left); };
   Options rest_of_time = options;
   rest_of_time.timeout = time_left();
+  std::optional<Test> repaired;
   Mend fix = repair_towards(
       test,
       {oracle, read,
        left.empty() ? "lint finds nothing" : "lint finds only what syncs and flags cannot mend"},
-      rest_of_time);
-  if (fix.text && !options.relax && !left.empty()) {
-    const lint::Result rest = lint::lint(read(make_source(listing->path, *fix.text)), limits);
+      rest_of_time, repaired);
+  if (repaired && !options.relax && !left.empty()) {
+    const lint::Result rest = lint::lint(*repaired, limits);
     if (rest.count(lint::Severity::Error) != 0) fix.status = Status::Failed;
   }
   return fix;
 }
 
+}  // namespace
+
+Mend mend_test(const Test& given, const cat::Model& model, const Options& options) {
+  require_sm5_model(model);
+  const Test test = given.declarations.is_kernel() ? given : edit::with_shader_inline(given);
+  std::optional<Test> repaired;
+  const Quantifier quantifier = test.question.quantifier;
+  const CheckOptions limits{.unroll = options.unroll,
+                            .timeout = options.timeout * share_of_one_check};
+  return repair_towards(
+      test,
+      {TestOracle(test, model, limits, options.relax), parse_test,
+       quantifier == Quantifier::Forall ? "the forall holds" : "the outcome is forbidden"},
+      options, repaired);
+}
+
+Mend mend_shader(const SourcePtr& listing, const Options& options) {
+  return mend_findings(parse_shader(listing), options);
+}
+
 Mend mend_file(const std::filesystem::path& file, const cat::Model& model, const Options& options) {
-  const SourcePtr source = read_shader_source(file);
+  const ShaderOptions shaders = with_compilers(options.shaders);
+  ShaderOptions as_for_lint = shaders;
+  as_for_lint.has_open_inputs = options.settings.empty();
+  Source bytes = read_shader_file(file);
+  if (std::optional<Shader> kernel = read_kernel(bytes, as_for_lint))
+    return mend_findings(std::move(*kernel), options);
+  const SourcePtr source = listing_in(std::move(bytes));
   refuse_vulkan(*source);
   if (!grammar::is_test(source->text)) return mend_shader(source, options);
   if (options.dispatch || !options.settings.empty())
     throw std::invalid_argument("--dispatch and --set are for a shader, not a test");
-  return mend_test(parse_test(source), model, options);
+  return mend_test(parse_test_with(source, shaders), model, options);
 }
 
 }  // namespace shoal::repair

@@ -18,7 +18,7 @@ struct Options {
 };
 
 struct Mend {
-  std::optional<std::string> text{};   // None if there is no fix.
+  std::optional<std::string> text{};   // None if there is no fix, or no one file that takes it.
   std::vector<std::string> changes{};  // A sentence each.
   std::string conclusion{};
   Status status = Status::Done;
