@@ -15,6 +15,8 @@ set_target_properties(shoal PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${Shoal_BINARY_D
 # To load the shared C++ library and relocate the tables takes longer than to check a small test.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT SHOAL_SANITIZE)
   target_link_options(shoal PRIVATE -no-pie -static-libstdc++ -static-libgcc LINKER:--as-needed)
+  # Z3 brings the shared library, and its exceptions must not meet a part of this copy.
+  target_link_options(shoal PRIVATE LINKER:--exclude-libs,ALL)
 endif()
 
 if(WIN32)
@@ -26,6 +28,7 @@ endif()
 if(MINGW)
   # One file, with as much stack as Linux gives.
   target_link_options(shoal PRIVATE -static $<$<NOT:$<CONFIG:Debug>>:-s> LINKER:--stack,8388608)
+  target_link_options(shoal PRIVATE LINKER:--wrap=mbrtowc)  # See checker/platform/windows/host.cpp.
 endif()
 
 add_executable(shoal::program ALIAS shoal)
