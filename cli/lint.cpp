@@ -10,13 +10,12 @@ Command lint_command() {
   const auto given = std::make_shared<commands::LintArguments>();
   return {
       .name = "lint",
-      .summary = "Find the memory faults in a compiled shader, with no test to write",
+      .summary = "Find the memory faults in a shader, with no test to write",
       .options = with_batch_options(
           given->batch,
           {
               {"shaders", "SHADER|DIR",
-               "Listings, DXBC containers, dispatch tests, or folders to search for *.asm, *.dxbc "
-               "and *.cso",
+               "HLSL, GLSL, WGSL, compiled shaders, dispatch tests, or folders to search",
                Paths{&given->paths, Paths::Need::Optional}},
               {"--dispatch", "X,Y,Z",
                "The number of groups (a few, along the axes that the shader reads)",
@@ -36,6 +35,7 @@ Command lint_command() {
                Text{&given->fail_on, {"error", "warning"}}},
               {"--project", "FILE", "A JSON file that lists the shaders, and options for each",
                Text{&given->project}},
+              {"--msvc", "", "Give places as FILE(LINE,COLUMN), for Visual Studio", Switch{&given->options.is_for_msvc}},
               {"--sarif", "", "Print one SARIF 2.1.0 log for all files", Switch{&given->sarif}},
           },
           "Call a shader Undecided after this long"),

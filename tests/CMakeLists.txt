@@ -50,7 +50,13 @@ if(Python3_FOUND)
   set_tests_properties(docs-can-fail PROPERTIES PASS_REGULAR_EXPRESSION "4 checked, 2 stale")
   add_test(NAME released COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/released/interface.py
                                  $<TARGET_FILE:shoal>)
+  set(hlsl_rows Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py
+                $<TARGET_FILE:shoal> ${CMAKE_CURRENT_SOURCE_DIR}/conformance/hlsl)
   if(NOT SHOAL_SANITIZE)
+    add_test(NAME hlsl COMMAND ${hlsl_rows})
+    set_tests_properties(hlsl PROPERTIES ENVIRONMENT SHOAL_DXC=${CMAKE_CURRENT_SOURCE_DIR}/dxc/replay)
+    add_test(NAME dxc CONFIGURATIONS Wine COMMAND ${hlsl_rows})
+    set_tests_properties(dxc PROPERTIES ENVIRONMENT SHOAL_DXC=${Shoal_SOURCE_DIR}/scripts/dxc)
     foreach(suite IN ITEMS algorithms faults hangs lint locks)
       add_test(NAME ${suite}
                COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py

@@ -84,6 +84,7 @@ std::vector<Result> lint_file(const std::filesystem::path& file, FileOptions opt
     if (!options.lint.dispatch) options.lint.dispatch = test.dispatch->groups;
     return {lint_dispatch(std::move(test), options, messages)};
   }
+  options.shaders.has_open_inputs = options.settings.empty();
   const Source bytes = read_shader_file(file);
   const auto lint_shader = [&] {
     return lint_dispatch(test_of(read_shader(bytes, options.shaders)), options, messages);
@@ -136,7 +137,7 @@ Linted report_on_file(const std::filesystem::path& file, std::size_t index,
     report.status = worse(report.status,
                           result.count(options.fail_on) != 0 ? Status::Failed : status_of(result));
     if (options.format == Format::Text)
-      report.output += format_text_with(result, {options.shows_premises});
+      report.output += format_text_with(result, {options.shows_premises, options.is_for_msvc});
     if (options.format == Format::Json) report.output += format_json(result);
   }
   return done;

@@ -27,6 +27,7 @@ struct FileOptions {
   bool shows_premises = false;
   /// If there are any, one for each file: what a project says of it. The above comes first.
   std::vector<Project::Shader> shaders_of_project{};
+  bool is_for_msvc = false;
 };
 
 Status status_of(const Result& result);

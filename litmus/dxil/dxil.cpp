@@ -10,12 +10,13 @@
 namespace shoal::dxil {
 namespace {
 
-Shader translate(const std::string& path, std::string_view bytes, bool is_source) {
+Shader translate(const std::string& path, std::string_view bytes, bool is_source,
+                 const ShaderOptions& options) {
   // A line of the bytes would tell the user nothing, so a message has the offset.
   const Source file{path, ""};
   return within(file, [&] {
     const Modules modules = read_container(bytes);
-    const std::optional<Entry> entry = read_entry(modules);
+    const std::optional<Entry> entry = read_entry(modules, options.has_open_inputs);
     if (!entry) {
       throw NoShader(file, {}, "this is a library, and no shader of one stage",
                      "Compile one entry point, as with --profile cs_6_6. Shoal does not model ray "
@@ -81,8 +82,8 @@ std::vector<std::string> dxc_arguments(const std::string& path, const ShaderOpti
 
 }  // namespace
 
-Shader read(const Source& container, const ShaderOptions& /*options*/) {
-  return translate(container.path, container.text, false);
+Shader read(const Source& container, const ShaderOptions& options) {
+  return translate(container.path, container.text, false, options);
 }
 
 Shader read_hlsl(const Source& source, const ShaderOptions& options) {
@@ -98,12 +99,12 @@ Shader read_hlsl(const Source& source, const ShaderOptions& options) {
   if (std::none_of(options.dxc_arguments.begin(), options.dxc_arguments.end(), sets_optimisation)) {
     arguments.insert(arguments.begin(), "-Od");
     const Compilation plain = compile();
-    if (is_shader(plain)) return translate(source.path, plain.output, true);
+    if (is_shader(plain)) return translate(source.path, plain.output, true, options);
     arguments.erase(arguments.begin());
   }
   const Compilation result = compile();
   if (!is_shader(result)) refuse_compilation(source, options, result);
-  return translate(source.path, result.output, true);
+  return translate(source.path, result.output, true, options);
 }
 
 }  // namespace shoal::dxil

@@ -83,7 +83,8 @@ Word word_at(const Module& module, NodeId list, std::size_t index) {
   return static_cast<Word>(module.number(module.node(list)[index]).value_or(0));
 }
 
-Binding read_binding(const Module& module, Layouts& layouts, ResourceClass group, NodeId id) {
+Binding read_binding(const Module& module, const Entry& entry, Layouts& layouts,
+                     ResourceClass group, NodeId id) {
   const Node& node = module.node(id);
   const auto word = [&](std::size_t index) { return word_at(module, id, index); };
   const bool is_uav = group == ResourceClass::Uav;
@@ -110,21 +111,23 @@ Binding read_binding(const Module& module, Layouts& layouts, ResourceClass group
       resource.type = layouts.constant_buffer(type);
       resource.is_anonymous = resource.type != nullptr;
     } else if (binding.stride != 0) {
-      resource.type = layouts.structured_buffer(type, binding.stride);
+      if (is_uav && entry.has_open_inputs && layouts.has_halves(type)) spread_halves(binding);
+      resource.type = layouts.structured_buffer(type, binding.stride, binding.spread);
     }
   }
   return binding;
 }
 
-std::vector<Binding> read_bindings(const Module& module, bool native_halves) {
+std::vector<Binding> read_bindings(const Module& module, const Entry& entry) {
   std::vector<Binding> bindings;
   const auto resources = module.list("dx.resources");
   if (resources.empty()) return bindings;
-  Layouts layouts(module, native_halves);
+  Layouts layouts(module, entry.native_halves);
   for (std::uint8_t group = 0; group < 4; ++group) {
     for (const NodeId id : module.list(module.node(resources.front())[group])) {
       if (bindings.size() == kernel::max_resources) refuse_size("resources", kernel::max_resources);
-      bindings.push_back(read_binding(module, layouts, static_cast<ResourceClass>(group), id));
+      bindings.push_back(
+          read_binding(module, entry, layouts, static_cast<ResourceClass>(group), id));
     }
   }
   // A register goes to the resource that has it in the lowest space.
@@ -181,6 +184,12 @@ void read_properties(const Module& module, NodeId properties, Entry& entry) {
 
 }  // namespace
 
+void spread_halves(Binding& binding) {
+  binding.spread = 2;
+  binding.resource.layout = View::Layout::Structured;
+  binding.resource.stride = 2 * binding.stride;
+}
+
 Binding binding_from_properties(Word basic, Word extra) {
   const Word shape = basic & 0xff;
   const bool is_uav = (basic >> 12 & 1) != 0;
@@ -190,7 +199,7 @@ Binding binding_from_properties(Word basic, Word extra) {
   return binding;
 }
 
-std::optional<Entry> read_entry(const Modules& modules) {
+std::optional<Entry> read_entry(const Modules& modules, bool has_open_inputs) {
   const Module& module = modules.program;
   const auto models = module.list("dx.shaderModel");
   const auto entries = module.list("dx.entryPoints");
@@ -203,12 +212,12 @@ std::optional<Entry> read_entry(const Modules& modules) {
   const Node& node = module.node(entries.front());
   Entry entry{defined_function(module, node[0])};
   entry.profile = {*stage, 6, static_cast<std::uint8_t>(word_at(module, models.front(), 2))};
+  entry.has_open_inputs = has_open_inputs;
   read_properties(module, node[4], entry);
   if (entry.group_size.has_value() != (*stage == Stage::Compute)) {
     refuse_metadata("the size of its groups does not fit its stage");
   }
-  entry.bindings =
-      read_bindings(modules.reflection ? *modules.reflection : module, entry.native_halves);
+  entry.bindings = read_bindings(modules.reflection ? *modules.reflection : module, entry);
   for (const NodeId element : module.list(module.node(node[2])[0])) {
     constexpr Word registers = 32;
     const Word row = word_at(module, element, 8);

@@ -35,8 +35,11 @@ std::string heap_variable(std::string_view line) {
 std::size_t Translator::bind(Binding binding) {
   Bound view{std::move(binding)};
   const Binding& given = view.binding;
-  if (!given.is_opaque && given.count > 1 && given.count <= max_split_elements) {
-    for (Word i = 0; i < given.count; ++i) {
+  const bool is_long = given.count > max_split_elements;
+  // The first UAVs of a long array are split off too, if a test may give them contents.
+  if (!given.is_opaque && given.count > 1 &&
+      (!is_long || (given.group == ResourceClass::Uav && !entry_.has_open_inputs))) {
+    for (Word i = 0; i < std::min(given.count, max_split_elements); ++i) {
       kernel::Resource element = given.resource;
       element.is_array = element.is_anonymous = false;
       element.number = given.first + i;
@@ -44,8 +47,11 @@ std::size_t Translator::bind(Binding binding) {
       view.elements.push_back(out_.declare(std::move(element)));
     }
     view.id = view.elements.front();
-  } else if (!given.is_opaque) {
-    view.id = out_.declare(given.resource);
+  }
+  if (!given.is_opaque && (view.elements.empty() || is_long)) {
+    kernel::Resource rest = given.resource;
+    if (!view.elements.empty()) rest.number = given.first + max_split_elements;
+    view.id = out_.declare(std::move(rest));
   }
   bindings_.push_back(std::move(view));
   return bindings_.size() - 1;
@@ -81,14 +87,26 @@ Translator::Item Translator::create_handle(const Call& call) {
     }
     const Expression element =
         binding.resource.is_array ? word(call, by_id ? 2 : 1) - binding.first : Expression{};
-    return {{{kernel::int32_type, element}}, i};
+    return {{{kernel::int32_type, element}}, part_of_array(i, operand(call, by_id ? 2 : 1))};
   }
   malformed("a handle is for a resource that is not declared");
+}
+
+// In a bindless array, as in the heap, the indices from one source reach resources of their own.
+std::size_t Translator::part_of_array(std::size_t whole, ValueId index) {
+  const Binding& binding = entry_.bindings[whole];
+  if (binding.group != ResourceClass::Uav || binding.count <= max_split_elements) return whole;
+  auto key = sources_of(index);
+  if (key.empty()) return whole;
+  key.insert({heap, whole});
+  if (!heap_views_.contains(key)) heap_views_[key] = bind(binding);
+  return heap_views_[key];
 }
 
 // Each source is a load's resource, its constant operands, and the component that is taken.
 std::set<std::vector<std::uint64_t>> Translator::sources_of(ValueId index) {
   std::set<std::vector<std::uint64_t>> sources;
+  if (!entry_.has_open_inputs) return sources;
   std::set<ValueId> seen;
   for (std::vector<ValueId> work = {index}; !work.empty();) {
     const Instruction* const made = definitions_[work.back()];
@@ -119,8 +137,8 @@ std::set<std::vector<std::uint64_t>> Translator::sources_of(ValueId index) {
   return sources;
 }
 
-// Descriptors whose indices are loaded from different places are taken for different resources,
-// as those in two registers are.
+// With open inputs, descriptors whose indices are loaded from different places are taken for
+// different resources, as those in two registers are.
 Translator::Item Translator::annotate_handle(const Call& call) {
   Item handle = item(operand(call, 0));
   if (handle.target != heap) return handle;
@@ -134,6 +152,9 @@ Translator::Item Translator::annotate_handle(const Call& call) {
   if (!heap_views_.contains(key)) {
     Binding binding = binding_from_properties(basic, extra);
     binding.resource.is_array = true;
+    if (entry_.has_open_inputs && binding.group == ResourceClass::Uav && binding.stride % 4 == 2) {
+      spread_halves(binding);
+    }
     const Instruction* const made = definitions_[operand(call, 0)];
     const auto origin = made != nullptr ? places_.of(*made) : std::nullopt;
     spend(places_.files()[origin.value_or(origin_).file]->text.size() / 64);

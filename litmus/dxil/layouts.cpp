@@ -108,11 +108,12 @@ TypeId Layouts::resource_class(TypeId type) const {
   return type;
 }
 
-Layouts::Laid Layouts::lay_structure(TypeId id, bool in_registers) {
+Layouts::Laid Layouts::lay_structure(TypeId id, Packing packing) {
+  const bool in_registers = packing == Packing::Registers;
   enum : std::uint8_t { OffsetTag = 3, NameTag = 6 };
   const Type& type = module_.types[id];
   if (type.name.starts_with("class.matrix.") && type.parts.size() == 1) {
-    return lay(type.parts[0], in_registers);
+    return lay(type.parts[0], packing);
   }
   const auto annotation = annotations_.find(id);
   if (annotation == annotations_.end()) return {};
@@ -121,7 +122,7 @@ Layouts::Laid Layouts::lay_structure(TypeId id, bool in_registers) {
   for (std::size_t i = 0; i < type.parts.size(); ++i) {
     const NodeId field = module_.node(annotation->second)[i + 1];
     if (module_.list(field).size() > max_name) return {};
-    const Laid part = lay(type.parts[i], in_registers);
+    const Laid part = lay(type.parts[i], packing);
     const Word offset =
         in_registers
             ? static_cast<Word>(module_.number(module_.tagged(field, OffsetTag)).value_or(0))
@@ -129,6 +130,7 @@ Layouts::Laid Layouts::lay_structure(TypeId id, bool in_registers) {
     if (!part.type && !in_registers) return {};
     whole.size = std::max(whole.size, offset + part.size);
     whole.alignment = std::max(whole.alignment, part.alignment);
+    whole.has_halves = whole.has_halves || part.has_halves;
     if (!part.type || part.size == 0) continue;
     members.push_back(
         {module_.text(module_.tagged(field, NameTag)).substr(0, max_name), offset, part.type});
@@ -140,38 +142,50 @@ Layouts::Laid Layouts::lay_structure(TypeId id, bool in_registers) {
   return whole;
 }
 
-Layouts::Laid Layouts::lay(TypeId id, bool in_registers) {
+Layouts::Laid Layouts::lay(TypeId id, Packing packing) {
+  const bool in_registers = packing == Packing::Registers;
   const Type& type = module_.types[id];
   if (type.scalars > max_scalars) return {};
   if (type.is_number()) {
     const Word size = type.count > 32 ? 8 : type.count == 16 && native_halves_ ? 2 : 4;
-    return {DataType::scalar(), size, size};
+    const Word held = packing == Packing::Spread ? 2 * size : size;
+    return {DataType::scalar(), held, held, size == 2};
   }
   if (type.kind == Type::Kind::Struct) {
-    if (!structures_.contains({id, in_registers})) {
-      structures_[{id, in_registers}] = lay_structure(id, in_registers);
+    if (!structures_.contains({id, packing})) {
+      structures_[{id, packing}] = lay_structure(id, packing);
     }
-    return structures_[{id, in_registers}];
+    return structures_[{id, packing}];
   }
   if (!type.is_sequence() || type.count == 0) return {};
-  const Laid element = lay(type.parts[0], in_registers);
+  const Laid element = lay(type.parts[0], packing);
   if (!element.type) return {};
   const auto count = static_cast<Word>(type.count);
   const bool is_vector = type.kind == Type::Kind::Vector && count <= 4;
   const Word stride =
       in_registers && !is_vector ? round_up(element.size, register_bytes) : element.size;
   if (stride == 0) return {DataType::structure({})};
-  return {is_vector ? DataType::vector(count, stride) : DataType::array(element.type, count, stride),
-          stride * (count - 1) + element.size, element.alignment};
+  return {
+      is_vector ? DataType::vector(count, stride) : DataType::array(element.type, count, stride),
+      stride * (count - 1) + element.size, element.alignment, element.has_halves};
 }
 
-DataTypePtr Layouts::constant_buffer(TypeId type) { return lay(resource_class(type), true).type; }
+DataTypePtr Layouts::constant_buffer(TypeId type) {
+  return lay(resource_class(type), Packing::Registers).type;
+}
 
-DataTypePtr Layouts::structured_buffer(TypeId type, Word stride) {
+Layouts::Laid Layouts::element_of(TypeId type, Packing packing) {
   const Type& wrapper = module_.types[resource_class(type)];
-  if (wrapper.kind != Type::Kind::Struct || wrapper.parts.empty()) return nullptr;
-  const Laid element = lay(wrapper.parts[0], false);
-  return element.type && element.size == stride ? DataType::array(element.type, 0, stride) : nullptr;
+  if (wrapper.kind != Type::Kind::Struct || wrapper.parts.empty()) return {};
+  return lay(wrapper.parts[0], packing);
+}
+
+bool Layouts::has_halves(TypeId type) { return element_of(type, Packing::Tight).has_halves; }
+
+DataTypePtr Layouts::structured_buffer(TypeId type, Word stride, Word spread) {
+  const Laid element = element_of(type, spread == 1 ? Packing::Tight : Packing::Spread);
+  if (!element.type || element.size != stride * spread) return nullptr;
+  return DataType::array(element.type, 0, element.size);
 }
 
 SharedName shared_name(const Module& module, const Places& places, ValueId variable, Word slot) {
@@ -184,7 +198,8 @@ SharedName shared_name(const Module& module, const Places& places, ValueId varia
   SharedName result{linked.substr(start, linked.find('@') - start), nullptr,
                     places.of(linked, variable)};
   if (node.kind != Node::Null) {
-    result.type = SharedPath(module, symbol.substr(linked.size())).type(node[6], type.scalars, slot);
+    result.type =
+        SharedPath(module, symbol.substr(linked.size())).type(node[6], type.scalars, slot);
   }
   if (!result.type) {
     result.type = type.is_number()

@@ -17,23 +17,30 @@ class Layouts {
 
   /// `type` is that of a resource's symbol.
   DataTypePtr constant_buffer(TypeId type);
-  DataTypePtr structured_buffer(TypeId type, Word stride);
+  DataTypePtr structured_buffer(TypeId type, Word stride, Word spread);
+  /// Whether its elements have numbers that take 16 bits.
+  bool has_halves(TypeId type);
 
  private:
+  /// As in a constant buffer, in a structured one, or with each byte of that doubled.
+  enum class Packing : std::uint8_t { Registers, Tight, Spread };
+
   struct Laid {
     DataTypePtr type{};
     Word size = 0;
     Word alignment = 1;
+    bool has_halves = false;
   };
 
   [[nodiscard]] TypeId resource_class(TypeId type) const;
-  Laid lay(TypeId id, bool in_registers);
-  Laid lay_structure(TypeId id, bool in_registers);
+  Laid element_of(TypeId type, Packing packing);
+  Laid lay(TypeId id, Packing packing);
+  Laid lay_structure(TypeId id, Packing packing);
 
   const Module& module_;
   bool native_halves_;
   std::map<TypeId, NodeId> annotations_;
-  std::map<std::pair<TypeId, bool>, Laid> structures_;
+  std::map<std::pair<TypeId, Packing>, Laid> structures_;
 };
 
 struct SharedName {

@@ -36,7 +36,7 @@ void Translator::survey() {
         if (in.op != Op::ExtractValue) {
           for (const ValueId operand : in.operands) extracted_[operand] = 0xff;
         }
-        const auto opcode = opcode_of(in);
+        const Word opcode = opcode_of(in).value_or(0);
         if (opcode == op::SetMeshOutputCounts || opcode == op::DispatchMesh) has_outputs_ = true;
         reads_quads = reads_quads || opcode == op::QuadReadLaneAt || opcode == op::QuadOp ||
                       opcode == op::QuadVote;
@@ -44,8 +44,8 @@ void Translator::survey() {
     }
   }
   const std::array<Word, 3> size = entry_.group_size.value_or(std::array<Word, 3>{1, 1, 1});
-  has_square_quads_ = reads_quads && entry_.profile.minor >= 6 && size[0] > 2 &&
-                      size[0] % 2 == 0 && size[1] % 2 == 0;
+  has_square_quads_ = reads_quads && entry_.profile.minor >= 6 && size[0] > 2 && size[0] % 2 == 0 &&
+                      size[1] % 2 == 0;
 }
 
 Shader Translator::translate() && {
@@ -71,9 +71,10 @@ Translator::Item Translator::run(const Function& function, std::vector<Item> arg
   spend(function.blocks.size());
   const auto order = visiting_order(function);
   if (!order) {
-    out_.refuse(fmt::format("this function has a loop with two entries, or more than {} nested loops",
-                            max_nesting),
-                "The control flow of DXIL is reducible.");
+    out_.refuse(
+        fmt::format("this function has a loop with two entries, or more than {} nested loops",
+                    max_nesting),
+        "The control flow of DXIL is reducible.");
   }
   Frame frame{&function};
   Frame* const caller = std::exchange(frame_, &frame);
@@ -184,7 +185,8 @@ Translator::Item Translator::call(const Instruction& instruction) {
     return run(function, std::move(arguments), true);
   }
   if (opcode_of(instruction)) return operate(instruction);
-  for (const std::string_view hint : {"llvm.dbg.", "llvm.lifetime.", "llvm.donothing", "llvm.assume"}) {
+  for (const std::string_view hint :
+       {"llvm.dbg.", "llvm.lifetime.", "llvm.donothing", "llvm.assume"}) {
     if (callee.name.starts_with(hint)) return {};
   }
   out_.refuse(fmt::format("this calls '{}', which has no code", printable(callee.name)),

@@ -66,14 +66,14 @@ class Translator {
   struct Bound {
     Binding binding;
     kernel::ResourceId id{};
-    std::vector<kernel::ResourceId> elements{};  // Of a short array, whose `id` is its first.
+    std::vector<kernel::ResourceId> elements{};  // Of an array. If it has more, `id` has them.
   };
 
   /// A call of a dx.op function.
   struct Call {
     const Instruction& instruction;
     Word opcode = 0;
-    Word element = 0;  // Which of Bound::elements it is on.
+    Word element = 0;  // Which of Bound::elements it is on, or their number for the rest.
   };
 
   // values.cpp
@@ -151,6 +151,7 @@ class Translator {
   void declare_bindings();
   std::size_t bind(Binding binding);
   Item create_handle(const Call& call);
+  std::size_t part_of_array(std::size_t whole, ValueId index);
   Item annotate_handle(const Call& call);
   std::set<std::vector<std::uint64_t>> sources_of(ValueId index);
 
@@ -183,7 +184,8 @@ class Translator {
   std::vector<Object> objects_;
   std::map<ValueId, std::size_t> globals_;
   std::vector<Bound> bindings_;
-  /// The views in the heap, by their properties and by what their index is loaded from.
+  /// The views in the heap and in long arrays, by their properties and by what their index is
+  /// loaded from.
   std::map<std::set<std::vector<std::uint64_t>>, std::size_t> heap_views_;
 };
 

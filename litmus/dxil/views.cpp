@@ -22,6 +22,8 @@ bool is_access(Word opcode) {
 
 bool is_typed(const Binding& binding) { return binding.resource.layout == View::Layout::Typed; }
 
+bool is_held_as_raw(const Binding& binding) { return binding.stride * binding.spread % 4 != 0; }
+
 bool is_multisampled(const Binding& binding) {
   return binding.resource.dimension >= View::Dimension::Texture2DMs;
 }
@@ -29,7 +31,7 @@ bool is_multisampled(const Binding& binding) {
 /// That many bytes further into a raw or a structured buffer.
 kernel::Address further(kernel::Address address, const Binding& binding, Word bytes) {
   Expression& offset = address.parts[binding.resource.layout == View::Layout::Structured ? 1 : 0];
-  offset = offset + bytes;
+  offset = offset + bytes * binding.spread;
   return address;
 }
 
@@ -58,8 +60,9 @@ const Translator::Bound& Translator::bound(const Call& call) {
 kernel::Address Translator::view_address(const Call& call, std::size_t first, std::size_t count) {
   const Bound& view = bound(call);
   const Binding& binding = view.binding;
-  kernel::Address address{view.elements.empty() ? view.id : view.elements[call.element]};
-  if (view.elements.empty()) address.element = item(operand(call, 0)).scalars[0].low;
+  const bool is_split = call.element < view.elements.size();
+  kernel::Address address{is_split ? view.elements[call.element] : view.id};
+  if (!is_split) address.element = item(operand(call, 0)).scalars[0].low;
   if (count == 0) return address;
   std::size_t needed = binding.stride != 0 ? 2 : out_.view(view.id).dimensions();
   if (binding.has_samples && !binding.has_sample_layers) needed = 2;
@@ -68,8 +71,10 @@ kernel::Address Translator::view_address(const Call& call, std::size_t first, st
     if (i > 0 && module_.values[operand(call, first + i)].kind == Value::Kind::Undefined) continue;
     address.parts[i] = word(call, first + i);
   }
-  if (binding.stride % 4 != 0) {
+  if (is_held_as_raw(binding)) {
     address.parts = {address.parts[0] * binding.stride + address.parts[1]};
+  } else if (binding.spread != 1) {
+    address.parts[1] = address.parts[1] * binding.spread;
   }
   return address;
 }
@@ -140,10 +145,12 @@ Translator::Item Translator::load_view(const Call& call) {
   Item result{std::vector<Number>(4, {type})};
   for (Word i = 0; i < count; ++i) {
     if (!is_used(call, i)) continue;
-    const Number loaded =
-        is_typed(binding)
-            ? Number{stored, texel[i]}
-            : kernel::load(out_, further(address, binding, i * stored.bits / 8), stored, keep);
+    const kernel::Address place =
+        is_typed(binding) ? address : further(address, binding, i * stored.bits / 8);
+    const Number loaded = is_typed(binding) ? Number{stored, texel[i]}
+                          : binding.spread != 1 && stored.bits == 16
+                              ? Number{stored, out_.load(place, 1, keep)[0] & 0xffff}
+                              : kernel::load(out_, place, stored, keep);
     result.scalars[i] = kernel::convert(out_, loaded, type, false);
   }
   // The status, which says whether a tile is mapped.
@@ -170,6 +177,8 @@ void Translator::store_view(const Call& call) {
         kernel::convert(out_, value, stored, binding.resource.format == View::Format::Sint);
     if (is_typed(binding)) {
       texel.push_back(held.low);
+    } else if (binding.spread != 1 && stored.bits == 16) {
+      out_.store(further(address, binding, 2 * i), held.low);
     } else {
       kernel::store(out_, further(address, binding, i * stored.bits / 8), held);
     }
@@ -209,10 +218,11 @@ Translator::Item Translator::dimensions(const Call& call) {
     address.mip = word(call, 1);
   }
   Item result{std::vector<Number>(4)};
-  for (Component axis = 0; axis < (is_typed(binding) ? 4 : 1); ++axis) {
+  const Component axes = is_typed(binding) ? 4 : 1;
+  for (Component axis = 0; axis < axes; ++axis) {
     if (is_used(call, axis)) result.scalars[axis].low = out_.size(address, axis);
   }
-  if (binding.stride % 4 != 0) result.scalars[0].low = result.scalars[0].low / binding.stride;
+  if (is_held_as_raw(binding)) result.scalars[0].low = result.scalars[0].low / binding.stride;
   return result;
 }
 
@@ -262,8 +272,11 @@ std::optional<Translator::Item> Translator::access(const Call& call) {
     out_.jump(after);
     out_.enter(otherwise);
   }
-  // Past the end of the array there is no resource of this shader.
-  if (result) arrive(meeting, arbitrary_item(module_.values[*result].type, handle.scalars));
+  if (bindings_[*handle.target].binding.count > count) {
+    arrive(meeting, access_element({call.instruction, call.opcode, count}));
+  } else if (result) {  // Past the end of the array there is no resource of this shader.
+    arrive(meeting, arbitrary_item(module_.values[*result].type, handle.scalars));
+  }
   out_.jump(after);
   out_.enter(after);
   return gather(meeting);

@@ -24,6 +24,7 @@ std::string format_sarif(std::span<const Result> results, std::span<const Diagno
 
 struct TextStyle {
   bool shows_premises = false;  // Otherwise those notes are only counted.
+  bool is_for_msvc = false;     // FILE(LINE,COLUMN): error RULE: MESSAGE, as MSBuild reads it.
 };
 std::string format_text_with(const Result& result, const TextStyle& style);
 

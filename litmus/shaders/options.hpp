@@ -36,6 +36,9 @@ struct ShaderOptions {
   std::optional<std::string> glslang{};  // With none, `glslangValidator`.
   std::vector<std::string> overrides{};  // NAME=VALUE, for WGSL and specialisation constants.
   std::optional<Word> wave_size{};       // With none, each that the shader allows.
+  /// No resource will be given contents. A front end may then lay them out as suits a search for
+  /// races, and take those that two constants select to differ.
+  bool has_open_inputs = false;
   /// `with_compilers` in checker/commands/compilers.hpp sets it. With none, every compiler is
   /// missing.
   RunCompiler run{};

@@ -20,6 +20,7 @@ import devices
 import dispatches
 import dumps
 import families
+import kernels
 import progress
 import vulkan
 from measure import Measurement, Setup, measure
@@ -184,6 +185,7 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
     "devices": devices.devices,
     "dumps": dumps.dumps,
     "families": families.families,
+    "kernels": kernels.kernels,
 }
 
 

@@ -30,6 +30,7 @@ class Terminal:
         self.folder = folder
         self.environment = dict(os.environ, LC_ALL="C")
         self.environment["PATH"] = f"{shoal.parent}{os.pathsep}{os.environ['PATH']}"
+        self.environment["SHOAL_DXC"] = str(Path(__file__).resolve().parents[1] / "dxc/replay")
         self.status = 0
 
     def run(self, command: str) -> str:

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "litmus/cat/load.hpp"
+#include "litmus/dxil/dxil.hpp"
 #include "litmus/listing.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/program.hpp"
@@ -35,6 +36,10 @@ void read_log(const SourcePtr& source) {
 
 bool feed(std::string_view target, std::string bytes) {
   try {
+    if (target == "dxil") {
+      dxil::read({"input", with_checksum(std::move(bytes))}, {});
+      return true;
+    }
     if (target == "dxbc") {
       parse_shader(
           std::make_shared<const Source>(Source{"input", with_checksum(std::move(bytes))}));

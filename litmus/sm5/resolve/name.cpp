@@ -120,7 +120,22 @@ std::string spell_word(const Address& address, const View& view) {
          fmt::format("{} is out of bounds, {}", spell_word(address, view), reason), address_rule);
 }
 
+/// As the source names it: `Counts[3]` or `Lights[3].radius`.
+std::optional<Address> source_address(const Term& term, const View& view) {
+  if (!view.type || view.layout != Layout::Structured || term.subscripts.size() != 1 ||
+      (!term.member && view.stride != 4))
+    return std::nullopt;
+  const std::string member = term.member ? "." + std::string(term.member.text) : "";
+  const auto offset = offset_of(*view.type, "[0]" + member);
+  if (!offset || *offset % 4 != 0 || view.type->stride != view.stride) return std::nullopt;
+  return Address{natural(term.subscripts[0]), static_cast<Word>(*offset)};
+}
+
 Address written_address(const Term& term, const View& view) {
+  if (const std::optional<Address> address = source_address(term, view)) {
+    if (!in_bounds(*address, view)) refuse_out_of_bounds(term, *address, view);
+    return *address;
+  }
   const bool by_letter = view.layout == Layout::Constants && term.member.text.size() == 1;
   if (term.subscripts.size() + (by_letter ? 1 : 0) != address_length(view) ||
       (term.member && !by_letter)) {
