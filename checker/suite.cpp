@@ -5,6 +5,7 @@
 #include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/commands/translation.hpp"
+#include "checker/commands/vulkan_shader.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/json.hpp"
 #include "litmus/log.hpp"
@@ -16,6 +17,7 @@
 #include <new>
 #include "checker/progress/progress.hpp"
 #include "checker/support/budget.hpp"
+#include "model/ir/vulkan.hpp"
 
 namespace shoal {
 namespace {
@@ -51,7 +53,9 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
   if (program.dialect != Dialect::Sm5 && limits.engine == Engine::Smt && !options.max_states_given)
     limits.max_states = max_vulkan_states_by_smt;
   const Budget budget(limits);
-  Outcome outcome = check(program.system, model, limits);
+  const bool is_by_nearest = asks_for_vulkan(program, model);
+  Outcome outcome =
+      is_by_nearest ? check_by_nearest_tags(program, limits) : check(program.system, model, limits);
   if (!outcome.undecided && outcome.meeting + outcome.failing == 0)
     program.warnings.push_back(no_final_state(program));
   if (options.herd) {
@@ -60,7 +64,8 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
   }
   limits.timeout = budget.left();
   const ProgressReport progress =
-      progress::add_progress(program.system, model, options.progress, limits, outcome);
+      progress::add_progress(program.system, is_by_nearest ? model_for(program, {}) : model,
+                             options.progress, limits, outcome);
   Status status = status_of(outcome, question.quantifier);
   for (const Termination& each : progress.asked) {
     if (each.answer != Termination::Answer::Yes)
@@ -102,7 +107,17 @@ Report report_on(Program program, const std::optional<cat::Model>& given,
     throw InputError(*program.source, program.position, "this test has claims",
                      "--progress takes an SM5 test, or one in Dartagnan's dialect.");
   }
-  const cat::Model& model = model_for(program, given);
+  if (options.mapping != nullptr && is_vulkan_shader(program.system)) {
+    throw InputError(*program.source, program.position, "this shader is for Vulkan already",
+                     "--translate takes a test for Direct3D.");
+  }
+  const Engine engine = options.check.engine;
+  if (asks_for_vulkan(program, given) && engine != Engine::Whole &&
+      (engine != Engine::Auto || suits_vulkan_model(program.system) ||
+       (given && given->name != default_model(Dialect::Vulkan).name)))
+    program = as_vulkan_test(std::move(program));
+  const cat::Model& model =
+      asks_for_vulkan(program, given) ? default_model(Dialect::Vulkan) : model_for(program, given);
   Report report = options.mapping != nullptr ? report_translation(program, model, options)
                   : program.claims.empty()   ? report_outcome(program, model, options)
                                              : report_claims(program, model, options);

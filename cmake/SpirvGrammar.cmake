@@ -20,6 +20,7 @@ function(shoal_use_spirv target)
   shoal_spirv_rows(spirv.core ${folder}/spirv_core_rows.inc)
   shoal_spirv_rows(extinst.glsl.std.450 ${folder}/spirv_glsl_rows.inc)
   shoal_spirv_rows(extinst.nonsemantic.shader.debuginfo.100 ${folder}/spirv_debug_rows.inc)
+  shoal_spirv_rows(extinst.nonsemantic.clspvreflection ${folder}/spirv_clspv_rows.inc)
   # Copies, because a cross compiler must not see the rest of the host's include folder.
   file(COPY ${SHOAL_SPIRV_HEADERS}/spirv/unified1/spirv.hpp11
             ${SHOAL_SPIRV_HEADERS}/spirv/unified1/GLSL.std.450.h

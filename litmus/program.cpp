@@ -2,14 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "litmus/cat/load.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/sm5/assembly.hpp"
 #include "litmus/source.hpp"
+#include "litmus/spirv/read.hpp"
 #include "litmus/vulkan/read.hpp"
 #include "model/ir/source_map.hpp"
 #include "model/ir/verify.hpp"
+#include "model/ir/vulkan.hpp"
 #include "model/sm5/lower/lower.hpp"
 #include "model/support/refusal.hpp"
 
@@ -51,6 +55,7 @@ Program parse_program(SourcePtr source) { return parse_program_with(std::move(so
 Program parse_program_with(SourcePtr source, const ShaderOptions& options) {
   const Dialect dialect = dialect_of(source->text);
   if (dialect == Dialect::Sm5) return program_of(parse_test_with(std::move(source), options));
+  if (spirv::is_module(source->text)) return spirv::read_test(source, options);
   Program program = within(*source, [&] {
     return dialect == Dialect::Vulkan ? vulkan::read_columns(source) : vulkan::read_khronos(source);
   });
@@ -84,9 +89,39 @@ void require_fit(const Program& program, const cat::Model& model) {
 }
 
 const cat::Model& model_for(const Program& program, const std::optional<cat::Model>& given) {
+  if (!given && is_vulkan_shader(program.system)) {
+    static const cat::Model nearest = load_model("d3d11-acqrel");
+    return nearest;
+  }
   if (!given) return default_model(program.dialect);
   require_fit(program, *given);
   return *given;
+}
+
+bool asks_for_vulkan(const Program& program, const std::optional<cat::Model>& given) {
+  return is_vulkan_shader(program.system) && (!given || !fits(*given, true));
+}
+
+bool suits_vulkan_model(const System& system) {
+  const std::vector<Step>& steps = system.routines.front().steps;
+  const auto is_wide = [](const Step& step) {
+    const auto* read = std::get_if<step::Read>(&step.action);
+    return read != nullptr && read->high_part;
+  };
+  return system.invocations.size() <= 8 && system.wave_sizes.empty() &&
+         std::none_of(steps.begin(), steps.end(), is_wide);
+}
+
+Program as_vulkan_test(Program program) {
+  program.dialect = Dialect::Vulkan;
+  program.system = with_vulkan_tags_alone(std::move(program.system));
+  return program;
+}
+
+Program for_model(Program program, const std::optional<cat::Model>& given) {
+  const bool converts =
+      asks_for_vulkan(program, given) && (given || suits_vulkan_model(program.system));
+  return converts ? as_vulkan_test(std::move(program)) : std::move(program);
 }
 
 void require_sm5_model(const cat::Model& model, std::string_view path) {
@@ -104,12 +139,12 @@ cat::Model load_sm5_model(std::string_view name_or_path) {
 }
 
 Quotation quote(const Program& program, std::uint32_t routine, std::uint32_t instruction) {
-  if (!program.sm5) return program.listings.at(routine).at(instruction);
-  const Test& test = *program.sm5;
-  if (test.declarations.is_kernel()) {
+  if (!program.listings.empty()) return program.listings.at(routine).at(instruction);
+  if (!program.sm5 || program.sm5->declarations.is_kernel()) {
     SourceLocation place = location_of(program.system, routine, instruction);
     return {std::move(place.quotation), place.line};
   }
+  const Test& test = *program.sm5;
   const Instruction& found = code_of(test, routine).at(instruction);
   return {format_instruction(found), line_at(source_of_code(test), found.position)};
 }

@@ -30,6 +30,16 @@ void require_fit(const Program& program, const cat::Model& model);
 /// The given model, which must fit, or else that of the program's dialect.
 const cat::Model& model_for(const Program& program, const std::optional<cat::Model>& given);
 
+/// Whether it is a dispatch of a shader in SPIR-V, GLSL or WGSL, and no model of Direct3D's is
+/// given.
+bool asks_for_vulkan(const Program& program, const std::optional<cat::Model>& given);
+/// Whether a search of every execution of such a dispatch is within reach.
+bool suits_vulkan_model(const System& system);
+/// Such a dispatch, with the tags and the Hierarchy that the Vulkan models read.
+Program as_vulkan_test(Program program);
+/// That, if one of those models is given, or if none is and the dispatch suits them.
+Program for_model(Program program, const std::optional<cat::Model>& given);
+
 /// Throws InputError if the model fits no SM5 test. `path` is where the model came from.
 void require_sm5_model(const cat::Model& model, std::string_view path = {});
 

@@ -30,12 +30,10 @@ Status run(const ExplainArguments& arguments) {
   }
   if (arguments.timeout) options.check.timeout.emplace(*arguments.timeout);
 
-  const Program program =
-      load_program_with(arguments.paths.front(), with_compilers(arguments.shaders));
-  const std::vector<Explanation> all = explain(
-      program,
-      arguments.model.empty() ? default_model(program.dialect) : load_model(arguments.model),
-      options);
+  Program loaded = load_program_with(arguments.paths.front(), with_compilers(arguments.shaders));
+  const std::optional<cat::Model> given = model_named(arguments.model);
+  const Program program = for_model(std::move(loaded), given);
+  const std::vector<Explanation> all = explain(program, model_for(program, given), options);
   Report report;
   for (const Diagnostic& warning : program.warnings) report.messages += to_string(warning);
   for (const Explanation& one : all) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "checker/support/hash_index.hpp"
+#include "model/ir/vulkan.hpp"
 #include "model/support/invariant.hpp"
 
 namespace shoal::exec {
@@ -27,6 +28,7 @@ Population::Population(std::uint32_t group_count, std::uint32_t group_size) : gr
 HappensBefore::HappensBefore(const Population& population, const ModelProperties& model)
     : population_(&population),
       is_sequential_(model.sequential),
+      heeds_vulkan_tags_(model.heeds_vulkan_tags),
       epochs_(population.groups),
       clocks_(std::make_shared<Clocks>(
           2 * (population.groups + population.group_of.size() + strangers))),
@@ -65,7 +67,25 @@ void HappensBefore::learn(Standing& standing, Tags tags, Known known) {
   standing.pending_global = 0;
 }
 
+/// An acquire learns what is pending, and a release passes on what is known.
+void HappensBefore::half_fence(std::uint32_t invocation, Tags tags) {
+  Standing& standing = standings_[invocation];
+  const Standing before = standing;
+  if (tags.has(Tag::Acquire)) {
+    learn(standing, tags, gather(standing, tags));
+    standing.released = before.released;
+    return;
+  }
+  standing.pending_global = 0;
+  for (Side& side : standing.sides) side.pending = {};
+  fence(invocation, tags | Tags{Tag::Acquire});
+  standing.pending_global = before.pending_global;
+  for (const Space space : spaces) standing.sides[space].pending = before.sides[space].pending;
+}
+
 void HappensBefore::fence(std::uint32_t invocation, Tags tags) {
+  if (heeds_vulkan_tags_ && tags.has(Tag::Acquire) != tags.has(Tag::Release))
+    return half_fence(invocation, tags);
   Standing& standing = standings_[invocation];
   Known known = gather(standing, tags);
   for (const Space space : spaces) {
@@ -142,7 +162,7 @@ Stamp HappensBefore::stamp(std::uint32_t invocation, Space space) const {
 
 Clock HappensBefore::view(std::uint32_t invocation, const Memory& memory,
                           std::uint32_t group) const {
-  if (standings_.empty()) return 0;
+  if (standings_.empty() || (heeds_vulkan_tags_ && is_unordered(memory))) return 0;
   const Known known = standings_[invocation].sides[space_of(memory)].known;
   if (memory.tags.has(Tag::Glc) || is_sequential_) return known.device;
   return group == group_of(invocation) && !is_adrift(invocation) ? known.group : 0;

@@ -178,6 +178,7 @@ class HappensBefore {
 
   Known join(Known a, Known b);
   Known raise(Known known, std::size_t key, std::uint32_t count);
+  void half_fence(std::uint32_t invocation, Tags tags);
   Known gather(Standing& standing, Tags tags);
   static void learn(Standing& standing, Tags tags, Known known);
   [[nodiscard]] std::uint64_t hash(Known known) const;
@@ -193,6 +194,7 @@ class HappensBefore {
 
   const Population* population_;
   bool is_sequential_;
+  bool heeds_vulkan_tags_;
   std::vector<std::uint32_t> epochs_;
   std::shared_ptr<Clocks> clocks_;  // It only grows, so copies can share it.
   std::vector<bool> adrift_;

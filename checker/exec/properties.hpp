@@ -32,6 +32,8 @@ struct ModelProperties {
   /// With none, every interleaving is allowed. With any, what holds of all runs still holds of all
   /// executions, but a run may be no execution.
   std::vector<std::string> other_axioms{};
+  /// A fence may only acquire or only release, and a memory may be unordered, as Vulkan's tags say.
+  bool heeds_vulkan_tags = false;
 };
 
 /// Throws OutOfReach, saying what the model lacks.

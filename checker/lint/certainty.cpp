@@ -5,6 +5,7 @@
 
 #include "checker/lint/candidates.hpp"
 #include "checker/lint/query.hpp"
+#include "model/ir/vulkan.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -45,6 +46,7 @@ Ordering ordering_of(const Subject& subject, const Fault& race) {
   const bool same_group =
       race.first.invocation / subject.group_size == race.second->invocation / subject.group_size;
   const auto orders = [&](const step::Fence& fence) {
+    if (is_unordered(memory)) return false;
     if (memory.per_group) return fence.tags.has(Tag::SyncG);
     if (!same_group) return fence.tags.has(Tag::UGlobal) && memory.tags.has(Tag::Glc);
     return fence.tags.has(Tag::UGlobal) || fence.tags.has(Tag::UGroup);

@@ -16,6 +16,7 @@
 #include "litmus/sm5/assumptions.hpp"
 #include "litmus/sm5/settings.hpp"
 #include "litmus/source.hpp"
+#include "litmus/spirv/read.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -86,6 +87,7 @@ std::vector<Result> lint_file(const std::filesystem::path& file, FileOptions opt
   }
   options.shaders.has_open_inputs = options.settings.empty();
   const Source bytes = read_shader_file(file);
+  if (spirv::is_test(bytes.text)) return {lint_vulkan_test(read_source(file), options, messages)};
   const auto lint_shader = [&] {
     return lint_dispatch(test_of(read_shader(bytes, options.shaders)), options, messages);
   };

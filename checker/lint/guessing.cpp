@@ -5,6 +5,7 @@
 #include "checker/lint/assumed.hpp"
 #include "checker/lint/search.hpp"
 #include "litmus/program.hpp"
+#include "model/ir/vulkan.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -121,7 +122,9 @@ bool other_orders_are_faultless(const Search& search) {
     return read != nullptr && read->reference != 0;
   };
   const auto does_harm = [](const auto& entry) { return !entry.second.fault.harmless; };
+  const std::vector<Memory>& memories = subject.system.memories;
   if (has_inputs(subject) || subject.system.invocations.empty() ||
+      std::any_of(memories.begin(), memories.end(), is_unordered) ||
       std::any_of(search.sightings.begin(), search.sightings.end(), does_harm) ||
       std::any_of(subject.routine().steps.begin(), subject.routine().steps.end(), reads_past_x))
     return false;

@@ -12,6 +12,7 @@
 #include "checker/lint/vulkan.hpp"
 #include "checker/progress/slice.hpp"
 #include "checker/term/smt/context.hpp"
+#include "model/ir/vulkan.hpp"
 #include "model/sm5/lower/open.hpp"
 
 namespace shoal::lint {
@@ -54,6 +55,8 @@ void find_faults(const Subject& subject, const Options& options, const Budget& b
   }
   result.limits.insert(result.limits.begin(), search.limits.begin(), search.limits.end());
   state_what_runs_left(search, result.limits);
+  for (std::string& limit : limits_of_nearest_tags(subject.system))
+    result.limits.push_back(std::move(limit));
   add_findings(search, options, result);
   const auto limit = std::find(result.limits.begin(), result.limits.end(), three_orders);
   if (options.weighs_findings && limit != result.limits.end() && other_orders_are_faultless(search))

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include "model/ir/vulkan.hpp"
 #include "model/support/invariant.hpp"
 
 namespace shoal::lint {
@@ -17,6 +18,28 @@ exec::Population population_of(const Subject& subject, const Trial& trial) {
   return population;
 }
 
+/// A barrier of a subgroup orders through atomics that steer nothing.
+bool has_subgroup_fence(const Subject& subject) {
+  const std::vector<Step>& steps = subject.routine().steps;
+  return !subject.system.wave_sizes.empty() &&
+         std::any_of(steps.begin(), steps.end(), [](const Step& step) {
+           const auto* fence = std::get_if<step::Fence>(&step.action);
+           return fence != nullptr && fence->tags.has(Tag::SubgroupScope);
+         });
+}
+
+/// For each instruction, whether it is an atomic that is so only within its group.
+std::vector<bool> narrow_atomics(const Subject& subject) {
+  std::vector<bool> narrow(subject.code().size());
+  for (const Step& step : subject.routine().steps) {
+    const auto* read = std::get_if<step::Read>(&step.action);
+    if (read == nullptr || !read->tags.has(Tag::Atomic)) continue;
+    const Memory& memory = subject.memory(read->memory);
+    narrow[step.instruction] = !memory.per_group && is_narrow(read->tags, memory);
+  }
+  return narrow;
+}
+
 /// Those that have a store, or both a load and an atomic.
 std::vector<bool> memories_that_can_race(const Subject& subject) {
   std::vector<bool> can_race(subject.system.memories.size());
@@ -26,7 +49,8 @@ std::vector<bool> memories_that_can_race(const Subject& subject) {
     const auto* read = std::get_if<step::Read>(&step.action);
     if (read == nullptr) continue;
     const bool atomic = read->tags.has(Tag::Atomic);
-    if (std::exchange(is_read_atomically[read->memory], atomic) == !atomic)
+    if (std::exchange(is_read_atomically[read->memory], atomic) == !atomic ||
+        (atomic && is_narrow(read->tags, subject.memory(read->memory))))
       can_race[read->memory] = true;
   }
   for (MemoryId id = 0; id < can_race.size(); ++id)
@@ -51,10 +75,11 @@ RunMemory::RunMemory(const Subject& subject, const Trial& trial, Faults& faults,
       faults_(faults),
       inputs_(inputs),
       pace_(pace),
-      heeds_atomics_(subject.is_steered(by_atomic)),
+      heeds_atomics_(subject.is_steered(by_atomic) || has_subgroup_fence(subject)),
+      is_narrow_(narrow_atomics(subject)),
       can_race_(memories_that_can_race(subject)),
       population_(population_of(subject, trial)),
-      shadow_(subject.system.memories, population_, {}) {}
+      shadow_(subject.system.memories, population_, {.heeds_vulkan_tags = true}) {}
 
 Datum RunMemory::initial(const Location& word) {
   if (const std::optional<Value> given = subject_.given(word))
@@ -107,7 +132,7 @@ void RunMemory::report(exec::WordId word, const exec::Record& earlier, const exe
   static const Memory coherent{.name = "", .tags = {Tag::Uav, Tag::Glc}};
   const std::uint32_t first = earlier.stamp.invocation;
   const std::uint32_t second = later.stamp.invocation;
-  SHOAL_ASSERT(first != second && conflict(earlier.kind, later.kind));
+  SHOAL_ASSERT(first != second && (writes(earlier.kind) || writes(later.kind)));
   const exec::HappensBefore& order = shadow_.order;
   const bool apart = is_apart(word, first, second);
   const bool fenced =
@@ -143,6 +168,18 @@ void RunMemory::find_races(exec::WordId word, const exec::Record& later) {
   shadow_.find_unordered(word, later, conflicts, found);
   // A store of the same value must not hide one of another.
   if (has_harmless) shadow_.find_unordered(word, later, conflicts, found, true);
+  shadow_.find_unordered(
+      word, later,
+      [&](const exec::History& history) {
+        return (is_narrow_[history.site] || is_narrow_[later.site]) && !conflicts(history) &&
+               (writes(history.kind) || writes(later.kind));
+      },
+      [&](const exec::Record& earlier) {
+        const bool is_peer = population_.group_of[earlier.stamp.invocation] ==
+                             population_.group_of[later.stamp.invocation];
+        if (!is_peer) report(word, earlier, later, false);
+        return is_peer;
+      });
   if (!has_any) return;
   // Nor may a race within the group hide one with another group, which has a rule of its own.
   shadow_.for_each_history(word, writes(later.kind), [&](const exec::History& history) {

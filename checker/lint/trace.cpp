@@ -7,6 +7,7 @@
 #include "checker/exec/interpreter.hpp"
 #include "checker/lint/uses.hpp"
 #include "model/analysis/flow.hpp"
+#include "model/ir/vulkan.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -333,12 +334,13 @@ class Tracer {
 
   Touch touch(const exec::Access<Traced>& access, Access kind,
               const std::array<TermId, 4>& value = {}) {
+    const Memory& memory = subject_.memory(access.memory);
     const Touch made{instruction(),
                      access.memory,
                      kind,
                      provided(access.when),
                      place_of(access),
-                     own(exec::space_of(subject_.memory(access.memory))),
+                     is_unordered(memory) ? terms_.constant(0) : own(exec::space_of(memory)),
                      value,
                      cuts_};
     if (made.when != Terms::no) trace_.touches.push_back(made);

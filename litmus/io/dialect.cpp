@@ -1,13 +1,14 @@
 #include "litmus/io/dialect.hpp"
 
 #include "litmus/sm5/resolve/token.hpp"
+#include "litmus/spirv/read.hpp"
 #include "litmus/vulkan/cursor.hpp"
 
 namespace shoal {
 
 Dialect dialect_of(std::string_view text) {
   const syntax::Token first = vulkan::Cursor(text).peek();
-  if (resolve::is(first, "vulkan")) return Dialect::Vulkan;
+  if (resolve::is(first, "vulkan") || spirv::is_module(text)) return Dialect::Vulkan;
   for (const std::string_view word : {"NEWQF", "NEWWG", "NEWSG", "NEWTHREAD", "SLOC", "SSW",
                                       "SATISFIABLE", "NOSOLUTION", "avdevice", "visdevice"}) {
     if (first.text == word) return Dialect::Khronos;

@@ -11,6 +11,7 @@
 #include "litmus/shaders/load.hpp"
 #include "litmus/source.hpp"
 #include "model/sm5/spelling.hpp"
+#include "litmus/spirv/read.hpp"
 
 namespace shoal {
 namespace {
@@ -33,7 +34,9 @@ bool is_for_herd(const std::string& path) {
 /// A file that cannot be read shows no sign of Vulkan.
 bool is_for_vulkan(const std::string& path) {
   try {
-    return dialect_of(read_source(path)->text) != Dialect::Sm5;
+    const SourcePtr source = read_source(path);
+    return path.ends_with(".spvasm") ? spirv::is_test(source->text)
+                                     : dialect_of(source->text) != Dialect::Sm5;
   } catch (const InputError&) {
     return false;
   }
@@ -102,8 +105,8 @@ std::vector<fs::path> find_tests(std::span<const std::string> paths, Dialects di
              !(is_for_herd(path) || (dialects == Dialects::Sm5 && is_for_vulkan(path)));
     }
     // Many other tools use this ending too.
-    return dialects == Dialects::All && path.ends_with(".test") && entry.is_regular_file(ignored) &&
-           is_for_vulkan(path);
+    return dialects == Dialects::All && (path.ends_with(".test") || path.ends_with(".spvasm")) &&
+           entry.is_regular_file(ignored) && is_for_vulkan(path);
   });
 }
 

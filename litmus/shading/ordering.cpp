@@ -43,8 +43,11 @@ Tags coherent_at(Scope scope) {
   return Tags{Tag::NonPrivate, Tag::Available, Tag::Visible} | scope_tags(scope);
 }
 
-Tags atomic_tags(const Semantics& semantics) {
-  return coherent_at(semantics.scope) | semantic_tags(semantics);
+Tags atomic_tags(const Semantics& semantics, bool reads, bool writes) {
+  Tags tags = Tags{Tag::NonPrivate} | scope_tags(semantics.scope) | semantic_tags(semantics);
+  if (reads) tags.add(Tag::Visible);
+  if (writes) tags.add(Tag::Available);
+  return tags;
 }
 
 void memory_barrier(kernel::Builder& out, const Semantics& semantics) {
@@ -53,7 +56,11 @@ void memory_barrier(kernel::Builder& out, const Semantics& semantics) {
 }
 
 void control_barrier(kernel::Builder& out, Scope execution, const Semantics& semantics) {
-  if (execution < Scope::Workgroup) return memory_barrier(out, semantics);
+  if (execution == Scope::Invocation) return memory_barrier(out, semantics);
+  if (execution == Scope::Subgroup) {
+    return out.sync(nearest_sync(semantics),
+                    Tags{Tag::ControlBarrier, Tag::SubgroupScope} | semantic_tags(semantics));
+  }
   spec::SyncOptions options = nearest_sync(semantics);
   options.threads = true;
   const bool is_narrow = semantics.orders() && semantics.scope < Scope::Workgroup;

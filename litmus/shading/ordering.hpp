@@ -9,10 +9,6 @@ namespace shoal::shading {
 
 enum class Scope : std::uint8_t { Invocation, Subgroup, Workgroup, QueueFamily, Device };
 
-inline constexpr Tag buffer_class = Tag::Class0;
-inline constexpr Tag shared_class = Tag::Class1;
-inline constexpr Tag image_class = Tag::Class2;
-
 struct Semantics {
   Scope scope = Scope::Device;
   bool acquires = false;
@@ -30,9 +26,11 @@ struct Semantics {
 
 /// Of accesses that are available and visible at a scope. A load or a store takes its half.
 Tags coherent_at(Scope scope);
-Tags atomic_tags(const Semantics& semantics);
+/// An atomic load does not write, and an atomic store does not read.
+Tags atomic_tags(const Semantics& semantics, bool reads, bool writes);
 
 void memory_barrier(kernel::Builder& out, const Semantics& semantics);
+/// One of a subgroup is a fence, which only `with_vulkan_tags_alone` makes a barrier.
 void control_barrier(kernel::Builder& out, Scope execution, const Semantics& semantics);
 /// These two stand round an atomic.
 void release_before_atomic(kernel::Builder& out, const Semantics& semantics);

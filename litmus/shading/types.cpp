@@ -86,8 +86,8 @@ const Type& Types::sequence(Type::Kind kind, const Type& element, Word count, Wo
 }
 
 const Type& Types::vector(const Type& scalar, Word count, Word stride) {
-  if (!scalar.is(Type::Kind::Scalar) || count == 0 || count > 16)
-    out_.refuse("there is no such vector type", "A vector has up to 16 scalars.");
+  if (!scalar.is(Type::Kind::Scalar) || count == 0 || count > 64)
+    out_.refuse("there is no such vector type", "A vector has up to 64 scalars.");
   return sequence(Type::Kind::Vector, scalar, count, stride);
 }
 

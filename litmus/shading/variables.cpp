@@ -4,6 +4,9 @@
 
 #include <algorithm>
 
+#include "model/ir/vulkan.hpp"
+#include "model/kernel/waves.hpp"
+
 namespace shoal::shading {
 namespace {
 
@@ -352,6 +355,8 @@ kernel::Address Variables::atomic_address(const Pointer& pointer,
 
 Number Variables::atomic(std::string_view row, kernel::Address address, const Semantics& semantics,
                          const Number& a, const Number& b) {
+  address.tags = atomic_tags(semantics, row != "store", row != "imm_atomic_load");
+  if (row == "store") row = "imm_atomic_exch";
   const bool moves_bits = row == "imm_atomic_exch" || row == "imm_atomic_load";
   const bool is_float_row = row.starts_with("imm_atomic_f");
   arithmetic_.require(a.type == b.type && (moves_bits || is_float_row == a.type.is_float()));
@@ -359,12 +364,62 @@ Number Variables::atomic(std::string_view row, kernel::Address address, const Se
     out_.refuse(fmt::format("Shoal has no such atomic on {} bits", a.type.bits),
                 "An atomic works on an integer of 32 or 64 bits, or on a float of 32.");
   }
-  address.tags = atomic_tags(semantics);
   release_before_atomic(out_, semantics);
   Number old = kernel::atomic(out_, row, address, a, b);
   acquire_after_atomic(out_, semantics);
   old.type = a.type;
   return old;
+}
+
+Number Variables::change_alone(std::string_view row, const Pointer& pointer, const Number& a,
+                               const Number& b) {
+  using enum Binary;
+  arithmetic_.require(pointer.type->is(Type::Kind::Scalar));
+  const Number old = load(pointer)[0];
+  Number next = row == "imm_atomic_load" ? old : a;
+  if (row == "imm_atomic_cmp_exch")
+    next = arithmetic_.select(arithmetic_.compare(Comparison::Equal, old, a), b, old);
+  for (const auto& [ending, operation] : {std::pair{"add", Add},
+                                          {"imin", SignedMin},
+                                          {"imax", SignedMax},
+                                          {"umin", Min},
+                                          {"umax", Max},
+                                          {"fmin", Min},
+                                          {"fmax", Max},
+                                          {"_and", And},
+                                          {"_or", Or},
+                                          {"_xor", Xor}}) {
+    if (row.ends_with(ending)) next = arithmetic_.binary(operation, old, a);
+  }
+  store(pointer, {next});
+  return old;
+}
+
+// The engines have barriers only for a whole group. So the lanes of a subgroup release to a hidden
+// word, meet in a wave operation, and acquire from that word.
+void Variables::barrier(Scope execution, Semantics semantics) {
+  if (execution != Scope::Subgroup) return control_barrier(out_, execution, semantics);
+  if (!semantics.orders()) return;
+  if (!subgroup_words_) {
+    const Type& words =
+        types_.array(types_.scalar(kernel::int32_type, false), kernel::max_group_size / 4);
+    subgroup_words_ = shared("(subgroup barrier)", words, true);
+  }
+  const auto touch = [&](std::string_view row, Expression subgroup) {
+    return atomic(row, atomic_address(element(*subgroup_words_, subgroup)), {Scope::Workgroup}, {},
+                  {})
+        .low;
+  };
+  const auto once_all_have = [&](Expression subgroup) {
+    return kernel::read_first_lane(out_, word(subgroup)).low;
+  };
+  semantics.shared = true;
+  memory_barrier(out_, semantics);
+  touch("imm_atomic_or", kernel::wave_index(out_));
+  touch("imm_atomic_load", once_all_have(kernel::wave_index(out_)));
+  memory_barrier(out_, semantics);
+  // No lane releases again until all have acquired.
+  touch("imm_atomic_load", once_all_have(kernel::wave_index(out_)));
 }
 
 Expression Variables::length(const Pointer& array) {

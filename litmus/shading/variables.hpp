@@ -89,11 +89,15 @@ class Variables {
   /// With `keep`, it loads even the words that nothing uses.
   Numbers load(const Pointer& pointer, bool keep = false);
   void store(const Pointer& pointer, const Numbers& value);
-  /// As Builder::atomic. `address` is that of a scalar or of a texel.
+  /// As Builder::atomic, with the row "store" besides. `address` is that of a scalar or of a texel.
   Number atomic(std::string_view row, kernel::Address address, const Semantics& semantics,
                 const Number& a, const Number& b);
   [[nodiscard]] kernel::Address atomic_address(const Pointer& pointer,
                                                const Numbers& coordinates = {}) const;
+  /// What that does to a variable that nobody else can reach.
+  Number change_alone(std::string_view row, const Pointer& pointer, const Number& a,
+                      const Number& b);
+  void barrier(Scope execution, Semantics semantics);
   /// Of an array that takes the rest of its buffer.
   Expression length(const Pointer& array);
   /// An element of a value. An index out of range gives one of them.
@@ -117,6 +121,7 @@ class Variables {
   Types& types_;
   Arithmetic arithmetic_;
   std::deque<Storage> storages_;
+  std::optional<Pointer> subgroup_words_;
   std::map<std::pair<const void*, const Type*>, const Storage*> local_arrays_;
   std::map<std::vector<Word>, kernel::ResourceId> tables_;
 };

@@ -16,7 +16,7 @@ bool has_bit(Word bits, Mask mask) {
 
 constexpr std::pair<Op, std::string_view> atomic_rows[] = {
     {Op::OpAtomicLoad, "imm_atomic_load"},
-    {Op::OpAtomicStore, "imm_atomic_exch"},
+    {Op::OpAtomicStore, "store"},
     {Op::OpAtomicExchange, "imm_atomic_exch"},
     {Op::OpAtomicCompareExchange, "imm_atomic_cmp_exch"},
     {Op::OpAtomicCompareExchangeWeak, "imm_atomic_cmp_exch"},
@@ -127,7 +127,11 @@ void Translator::synchronize(const Instruction& instruction) {
     asked.shared |= before.shared;
     asked.images |= before.images;
   }
-  shading::control_barrier(out_, scope(instruction[0]), asked);
+  if (header_ != nullptr) {
+    shading::control_barrier(out_, scope(instruction[0]), asked);
+  } else {
+    variables_.barrier(scope(instruction[0]), asked);
+  }
   if (scope(instruction[0]) >= Scope::Workgroup) shading::memory_barrier(out_, lone_fences_);
 }
 
@@ -194,7 +198,7 @@ bool Translator::access(const Instruction& instruction) {
       if (place.storage->kind >= shading::Storage::Kind::Image) {
         define(instruction.result, {instruction.type, {}, place});
       } else {
-        define(instruction, variables_.load(place));
+        define(instruction, variables_.load(place, header_ != nullptr));
       }
       return true;
     }
@@ -291,7 +295,6 @@ bool Translator::access_atomically(const Instruction& instruction) {
   }
   if (row.empty()) return false;
   const Pointer& place = pointer(instruction[0]);
-  const kernel::Address address = variables_.atomic_address(place, entity(instruction[0]).numbers);
   shading::Semantics asked = semantics(instruction[1], instruction[2]);
   Number first{place.type->number};
   Number second = first;
@@ -306,7 +309,16 @@ bool Translator::access_atomically(const Instruction& instruction) {
   if (opcode == Op::OpAtomicISub) first = arithmetic_.unary(kernel::Unary::Negate, first);
   asked.releases &= opcode != Op::OpAtomicLoad;
   asked.acquires &= opcode != Op::OpAtomicStore;
-  const Number old = variables_.atomic(row, address, asked, first, second);
+  // Where no other invocation can reach the variable, a load and a store will do.
+  const bool is_alone =
+      place.storage->kind <= shading::Storage::Kind::LocalArray ||
+      (header_ != nullptr && header_->subgroup_size * header_->subgroups * header_->groups == 1 &&
+       place.type->is(Type::Kind::Scalar));
+  const Number old =
+      is_alone
+          ? variables_.change_alone(row, place, first, second)
+          : variables_.atomic(row, variables_.atomic_address(place, entity(instruction[0]).numbers),
+                              asked, first, second);
   if (opcode != Op::OpAtomicStore) define(instruction, {old});
   return true;
 }

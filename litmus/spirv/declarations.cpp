@@ -147,9 +147,16 @@ bool Translator::declare_constant(const Instruction& instruction) {
       break;
     }
     case Op::OpConstantComposite:
-    case Op::OpSpecConstantComposite: define(instruction, joined(instruction)); return true;
-    case Op::OpConstantNull:
-    case Op::OpUndef: {
+    case Op::OpSpecConstantComposite:
+      if (header_ != nullptr && outline_.decoration(instruction.result, Decoration::BuiltIn)) {
+        define(instruction, {shading::word(header_->subgroup_size * header_->subgroups),
+                             shading::word(1), shading::word(1)});
+      } else {
+        define(instruction, joined(instruction));
+      }
+      return true;
+    case Op::OpUndef: define(instruction, unset(type(instruction.type))); return true;
+    case Op::OpConstantNull: {
       // One that is too large to be a value can still clear a variable.
       const Type& shape = type(instruction.type);
       define(instruction.result,
@@ -174,6 +181,10 @@ bool Translator::declare_constant(const Instruction& instruction) {
     number = shading::find_override(out_, options_.overrides, overridable_.back(), id,
                                     type(instruction.type))
                  .value_or(number);
+    if (header_ != nullptr && header_->inputs.contains(instruction.result)) {
+      const std::uint64_t bits = header_->inputs.at(instruction.result).number.value_or(0);
+      number = arithmetic_.convert(Number::constant(kernel::int64_type, bits), number.type, false);
+    }
     if (id) overridable_.push_back(std::to_string(*id));
   }
   define(instruction, {number});
@@ -196,14 +207,24 @@ void Translator::declare_globals(const EntryPoint& entry) {
       continue;
     }
     const StorageClass space = pointer_type(instruction->type).space;
-    if (space == StorageClass::Uniform || space == StorageClass::UniformConstant ||
-        space == StorageClass::StorageBuffer || space == StorageClass::PushConstant) {
+    const bool is_resource =
+        space == StorageClass::Uniform || space == StorageClass::UniformConstant ||
+        space == StorageClass::StorageBuffer || space == StorageClass::PushConstant;
+    if (is_resource || (header_ != nullptr &&
+                        (space == StorageClass::Output || space == StorageClass::Workgroup))) {
       resources.push_back(instruction);
     } else if (used.contains(instruction->result)) {
       declare_variable(*instruction);
     }
   }
-  declare_resources(std::move(resources), used);
+  if (header_ == nullptr) {
+    declare_resources(std::move(resources), used);
+  } else {
+    for (const Instruction* variable : resources) {
+      move_to(*variable);
+      declare_test_variable(*variable);
+    }
+  }
   move_to(*entry.instruction);
   shading::warn_of_unknown_overrides(out_, options_.overrides, overridable_);
 }
@@ -227,12 +248,13 @@ void Translator::declare_variable(const Instruction& instruction) {
       for (Number& number : numbers) number = arithmetic_.convert(number, held.number, false);
       return numbers;
     });
-  } else if (space == StorageClass::Function || space == StorageClass::Private) {
+  } else if (space == StorageClass::Function || space == StorageClass::Private ||
+             (space == StorageClass::Input && instruction.size() > 1)) {
     place = variables_.local(held, &instruction);
     if (instruction.size() > 1) {
       variables_.store(place, value(instruction[1]));
-    } else if (!held.has_array) {
-      variables_.store(place, types_.zero(held));
+    } else if (!held.has_array || header_ != nullptr) {
+      variables_.store(place, unset(held));
     }
   } else {
     out_.refuse(fmt::format("Shoal cannot model a variable of the class {}",
@@ -332,6 +354,7 @@ void Translator::set_group_size(const EntryPoint& entry) {
                         std::all_of(size.begin(), size.end(), shading::bits_of));
     for (std::size_t axis = 0; axis < 3; ++axis) group_size_[axis] = size[axis].low.id;
   }
+  if (header_ != nullptr) group_size_ = {header_->subgroup_size * header_->subgroups, 1, 1};
   out_.set_group_size(group_size_);
 }
 
@@ -344,6 +367,7 @@ Numbers Translator::built_in(spv::BuiltIn which) {
   const auto lanes = [&](Expression first, Expression end) {
     return arithmetic_.each(kernel::Binary::Xor, lanes_below(first), lanes_below(end));
   };
+  if (const std::optional<Expression> given = built_in_of_test(which)) return {word(*given)};
   switch (which) {
     case GlobalInvocationId: return ids(kernel::Id::Thread);
     case LocalInvocationId: return ids(kernel::Id::ThreadInGroup);

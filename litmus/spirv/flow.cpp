@@ -55,9 +55,8 @@ Entity Translator::call(Id function, std::vector<Entity> arguments) {
 std::size_t Translator::block_index(Id label) const {
   const std::map<Id, std::size_t>& known = frames_.back()->function.block_of;
   const auto found = known.find(label);
-  if (found == known.end() || found->second == 0) {
-    out_.refuse("this leads to no block that may be branched to",
-                "A branch leads to a label of its own function, other than the first.");
+  if (found == known.end()) {
+    out_.refuse("this leads to no block", "A branch leads to a label of its own function.");
   }
   return found->second;
 }

@@ -16,6 +16,9 @@ constexpr const char* core_rows[] = {
 constexpr const char* glsl_rows[] = {
 #include "spirv_glsl_rows.inc"
 };
+constexpr const char* clspv_rows[] = {
+#include "spirv_clspv_rows.inc"
+};
 constexpr const char* debug_rows[] = {
 #include "spirv_debug_rows.inc"
 };
@@ -78,6 +81,7 @@ const Term* term_among(const Grammar::Terms& terms, std::string_view name) {
 InstructionSet instruction_set_named(std::string_view name) {
   if (name == "GLSL.std.450") return InstructionSet::Glsl;
   if (name == "NonSemantic.Shader.DebugInfo.100") return InstructionSet::DebugInfo;
+  if (name.starts_with("NonSemantic.ClspvReflection.")) return InstructionSet::Clspv;
   const bool means_nothing =
       name.starts_with("NonSemantic.") || name == "OpenCL.DebugInfo.100" || name == "DebugInfo";
   return means_nothing ? InstructionSet::NonSemantic : InstructionSet::Unknown;
@@ -102,6 +106,8 @@ const Term* find_enumerant(std::string_view enumeration, std::string_view name) 
 const Term* find_extended(InstructionSet set, std::string_view name) {
   static const Grammar glsl(glsl_rows);
   static const Grammar debug(debug_rows);
+  static const Grammar clspv(clspv_rows);
+  if (set == InstructionSet::Clspv) return term_among(clspv.instructions, name);
   if (set == InstructionSet::Glsl) return term_among(glsl.instructions, name);
   return set == InstructionSet::DebugInfo ? term_among(debug.instructions, name) : nullptr;
 }

@@ -26,7 +26,7 @@ struct Term {
   std::vector<std::string_view> enumerations{};
 };
 
-enum class InstructionSet : std::uint8_t { Glsl, DebugInfo, NonSemantic, Unknown };
+enum class InstructionSet : std::uint8_t { Glsl, DebugInfo, Clspv, NonSemantic, Unknown };
 
 InstructionSet instruction_set_named(std::string_view name);
 

@@ -139,6 +139,13 @@ std::string Outline::name(Id id, Word member) const {
   return found == names_.end() ? "" : found->second;
 }
 
+std::string Outline::spelling(Id id) const {
+  for (const auto& [text, number] : module.spellings) {
+    if (number == id) return text;
+  }
+  return std::to_string(id);
+}
+
 std::set<Id> Outline::reach_of(Id function) const {
   std::set<Id> reached{function};
   for (std::vector<Id> open{function}; !open.empty();) {
@@ -170,7 +177,7 @@ bool Outline::is_remark(const Instruction& instruction) const {
   if (opcode != Op::OpExtInst)
     return opcode == Op::OpLine || opcode == Op::OpNoLine || opcode == Op::OpNop;
   const InstructionSet set = set_of(instruction);
-  return set == InstructionSet::DebugInfo || set == InstructionSet::NonSemantic;
+  return set != InstructionSet::Glsl && set != InstructionSet::Unknown;
 }
 
 }  // namespace shoal::spirv

@@ -45,6 +45,8 @@ class Outline {
                                                Word member = whole) const;
   /// Empty if it has none.
   [[nodiscard]] std::string name(Id id, Word member = whole) const;
+  /// As the text writes it, without the '%', or else its number.
+  [[nodiscard]] std::string spelling(Id id) const;
   /// Holds each ID that a function or one that it calls may refer to.
   [[nodiscard]] std::set<Id> reach_of(Id function) const;
   [[nodiscard]] InstructionSet set_of(const Instruction& extended) const;

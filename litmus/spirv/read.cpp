@@ -117,6 +117,15 @@ std::vector<std::string> entry_points(const Source& file, const ShaderOptions& /
       file, [](const Outline& outline, const Source&) { return names_of_entry_points(outline); });
 }
 
+Program read_test(const SourcePtr& source, const ShaderOptions& options) {
+  return with_outline(*source, [&](const Outline& outline, const Source& file) {
+    const Header header = read_header(file.text, outline.module);
+    const Places places = find_places(outline, file, false);
+    return Translator(outline, places, options)
+        .translate_test(choose_entry(outline, file.path, options.entry), header);
+  });
+}
+
 std::string compile_glsl(const Source& file, const ShaderOptions& options) {
   const std::string program = options.glslang.value_or("glslangValidator");
   std::vector<std::string> arguments{"-V", "--target-env", "vulkan1.1",          "-g",

@@ -190,7 +190,7 @@ class Assembler {
       const auto set = sets_.find(made[0]);
       const InstructionSet which = set == sets_.end() ? InstructionSet::Unknown : set->second;
       if (const Term* term = find_extended(which, lexeme.text)) return term->value;
-      if (which == InstructionSet::NonSemantic) return 0;
+      if (which != InstructionSet::Glsl && which != InstructionSet::Unknown) return 0;
     } else if (made.opcode == Op::OpExtInst) {
       if (sets_[made[0]] == InstructionSet::NonSemantic) return 0;
     } else if (made.opcode == Op::OpSpecConstantOp && made.size() == 0) {

@@ -40,11 +40,7 @@ const Entity& Translator::entity(Id id) const {
     if (const auto found = own.find(id); found != own.end()) return found->second;
   }
   if (const auto found = globals_.find(id); found != globals_.end()) return found->second;
-  std::string spelling = std::to_string(id);
-  for (const auto& [text, number] : outline_.module.spellings) {
-    if (number == id) spelling = text;
-  }
-  out_.refuse(fmt::format("%{} has no value here", spelling),
+  out_.refuse(fmt::format("%{} has no value here", outline_.spelling(id)),
               "A value is defined before it is used.");
 }
 
@@ -129,8 +125,8 @@ void Translator::perform(const Instruction& instruction) {
   if (access(instruction) || access_image(instruction) || access_atomically(instruction)) return;
   std::optional<Numbers> result = compute(instruction);
   if (!result) result = compute_in_subgroup(instruction);
-  if (!result) refuse_unknown(instruction);
-  define(instruction, std::move(*result));
+  if (result) return define(instruction, std::move(*result));
+  if (!declare_constant(instruction)) refuse_unknown(instruction);
 }
 
 }  // namespace shoal::spirv

@@ -6,7 +6,9 @@
 #include "litmus/shaders/options.hpp"
 #include "litmus/shading/maths.hpp"
 #include "litmus/shading/variables.hpp"
+#include "litmus/spirv/header.hpp"
 #include "litmus/spirv/places.hpp"
+#include "model/ir/program.hpp"
 
 namespace shoal::spirv {
 
@@ -29,6 +31,7 @@ class Translator {
   Translator(const Outline& outline, const Places& places, const ShaderOptions& options);
 
   Shader translate(const EntryPoint& entry);
+  Program translate_test(const EntryPoint& entry, const Header& header);
 
  private:
   struct PointerType {
@@ -75,6 +78,12 @@ class Translator {
   [[nodiscard]] Tags coherence_of(Id id, Word member = Outline::whole) const;
   void set_group_size(const EntryPoint& entry);
   Numbers built_in(spv::BuiltIn which);
+
+  // test.cpp: what differs in one of Dartagnan's tests.
+  void declare_test_variable(const Instruction& instruction);
+  /// What an OpUndef or a variable with no initialiser holds: zeros, or in a test anything.
+  Numbers unset(const Type& shape);
+  std::optional<Expression> built_in_of_test(spv::BuiltIn which);
 
   // flow.cpp: blocks and calls.
   Entity call(Id function, std::vector<Entity> arguments);
@@ -135,6 +144,10 @@ class Translator {
   std::vector<std::string> overridable_;
   std::array<Word, 3> group_size_{1, 1, 1};
   std::vector<Frame*> frames_;
+  const Header* header_ = nullptr;  // These four are of a test.
+  std::vector<MemoryId> test_shared_;
+  std::map<Id, Pointer> test_variables_;
+  std::map<Id, Contents> test_contents_;
   shading::Semantics joined_fences_;  // Those that lead to the next barrier.
   shading::Semantics lone_fences_;    // All that lead to none.
 };

@@ -350,7 +350,7 @@ std::optional<Numbers> Translator::compute(const Instruction& instruction) {
     return shading::product(arithmetic_, value(instruction[0]), value(instruction[1]), inner);
   };
   switch (instruction.opcode) {
-    case Op::OpUndef: return types_.zero(type(instruction.type));
+    case Op::OpUndef: return unset(type(instruction.type));
     case Op::OpCopyObject:
     case Op::OpCopyLogical:
     case Op::OpExpectKHR: return value(instruction[0]);

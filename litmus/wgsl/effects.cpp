@@ -12,7 +12,8 @@ using shading::Scope;
 /// The row for what follows "atomic" in a function's name, or nothing.
 std::string_view atomic_row(std::string_view operation, const Type& type) {
   if (operation == "Load") return "imm_atomic_load";
-  if (operation == "Store" || operation == "Exchange") return "imm_atomic_exch";
+  if (operation == "Store") return "store";
+  if (operation == "Exchange") return "imm_atomic_exch";
   if (operation == "CompareExchangeWeak") return "imm_atomic_cmp_exch";
   if (operation == "Add" || operation == "Sub")
     return type.number.is_float() ? "imm_atomic_fadd" : "imm_atomic_iadd";
@@ -58,13 +59,13 @@ std::optional<Operand> Translator::call_barrier(const Expr& name, const Operands
                                 arguments[0].place.storage->kind == shading::Storage::Kind::Shared
                           : arguments.empty(),
                     name, arguments);
-  shading::control_barrier(out_, semantics.scope, semantics);
+  variables_.barrier(semantics.scope, semantics);
   if (!loads) return Operand{&void_};
   const Type& type = *arguments[0].type;
   const Operand value{
       type.is(Type::Kind::Scalar) ? &types_.scalar(type.number, type.is_signed) : &type,
       variables_.load(arguments[0].place)};
-  shading::control_barrier(out_, semantics.scope, semantics);
+  variables_.barrier(semantics.scope, semantics);
   return value;
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "model/ir/verify.hpp"
+#include "model/ir/vulkan.hpp"
 #include "model/sm5/lower/code.hpp"
 #include "model/sm5/lower/source.hpp"
 #include "model/sm5/lower/waves.hpp"
@@ -170,6 +171,7 @@ System lowering::lower_test(const Test& test, const std::vector<bool>* has_texel
     add_routine(test, test.dispatch->code, false, grid, appended, has_texels, system);
   for (const Column& column : test.columns)
     add_routine(test, column.code, column.helper, grid, appended, has_texels, system);
+  settle_coherence(system);
   verify(system);
   return system;
 }

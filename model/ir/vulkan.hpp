@@ -1,0 +1,45 @@
+// A shader in SPIR-V, GLSL or WGSL has two sets of tags on its steps. Vulkan's are those that
+// vulkan.cat reads. Direct3D's are the nearest to them, for the engines that run a shader.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "model/ir/system.hpp"
+
+namespace shoal {
+
+inline constexpr Tag buffer_class = Tag::Class0;
+inline constexpr Tag shared_class = Tag::Class1;
+inline constexpr Tag image_class = Tag::Class2;
+
+/// Whether it is such a shader, and does not yet have a Hierarchy.
+bool is_vulkan_shader(const System& system);
+
+/// Nothing orders two invocations' accesses to it, as they are private, or as no fence names its
+/// class. So it is given a class that no fence can name.
+inline bool is_unordered(const Memory& memory) {
+  return memory.tags.has(Tag::Class3) && memory.tags.has_any({Tag::Uav, Tag::Tgsm});
+}
+
+/// Whether the scope of an atomic leaves out some that can reach its memory.
+inline bool is_narrow(Tags atomic, const Memory& memory) {
+  return atomic.has(Tag::NonPrivate) &&
+         !atomic.has_any({Tag::QueueFamilyScope, Tag::DeviceScope}) &&
+         !(memory.per_group && atomic.has(Tag::WorkgroupScope));
+}
+
+/// Whether no load or store of it is made available or visible to another invocation.
+bool is_private(const System& system, MemoryId memory);
+
+/// Makes each memory of such a shader globally coherent, unordered or neither, by how far its loads
+/// and stores are available and visible.
+void settle_coherence(System& system);
+
+/// A sentence for each way in which Direct3D's tags order more than Vulkan's do.
+std::vector<std::string> limits_of_nearest_tags(const System& system);
+
+/// The shader for vulkan.cat, in one queue family, with subgroups of this size.
+System with_vulkan_tags_alone(System system, Word subgroup_size = 1);
+
+}  // namespace shoal
