@@ -5,6 +5,7 @@
 #include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/commands/translation.hpp"
+#include "checker/commands/vkd3d.hpp"
 #include "checker/commands/vulkan_shader.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/json.hpp"
@@ -50,7 +51,9 @@ std::string defining_text(const Program& program) {
 Report report_outcome(Program& program, const cat::Model& model, const SuiteOptions& options) {
   const Question& question = program.system.question;
   CheckOptions limits = options.check;
-  if (program.dialect != Dialect::Sm5 && limits.engine == Engine::Smt && !options.max_states_given)
+  const bool is_of_dartagnan = !program.sm5 && program.system.is_dispatch;  // In SPIR-V.
+  if (program.dialect != Dialect::Sm5 && (limits.engine == Engine::Smt || is_of_dartagnan) &&
+      !options.max_states_given)
     limits.max_states = max_vulkan_states_by_smt;
   const Budget budget(limits);
   const bool is_by_nearest = asks_for_vulkan(program, model);
@@ -91,8 +94,10 @@ Report report_claims(const Program& program, const cat::Model& model, const Suit
 Report report_translation(const Program& program, const cat::Model& model,
                           const SuiteOptions& options) {
   const Mapping& mapping = *options.mapping;
-  const Translation translation = check_translation(program.system, mapping, model,
-                                                    default_model(Dialect::Vulkan), options.check);
+  const Translation translation = compare_with_translation(
+      program.system,
+      options.through_vkd3d ? through_vkd3d(program) : apply_mapping(mapping, program.system),
+      model, default_model(Dialect::Vulkan), options.check);
   return {options.json ? format_json(program, model.name, mapping.name, translation)
                        : format_log(program, model.name, mapping.name, translation),
           "",

@@ -34,6 +34,7 @@ struct SuiteOptions {
   bool herd = false;                  // Write only what herdtools7 can read.
   std::vector<Scheduler> progress{};  // Say whether each test ends under these.
   ShaderOptions shaders{};
+  bool through_vkd3d = false;  // The real vkd3d translates, and `mapping` only gives the name.
 };
 
 struct Report {

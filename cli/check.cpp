@@ -22,7 +22,7 @@ Command check_command() {
                Text{&given->model}},
               {"--translate", "MAPPING",
                "Report what a mapping to Vulkan adds: faithful, relaxed, coherent, drop-glc, "
-               "narrow-barriers, private-in-group, or a file",
+               "narrow-barriers, private-in-group, a file, or the real vkd3d",
                Text{&given->mapping}},
               {"--progress", "NAME",
                "Say whether each test ends under a scheduler: fair, lobe, hsa+obe, hsa, obe, "

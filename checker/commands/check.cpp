@@ -20,7 +20,12 @@ Status run(const CheckArguments& arguments) {
     throw std::invalid_argument("--progress cannot go with --herd or --translate");
   const std::optional<cat::Model> model = model_named(arguments.model);
   std::optional<Mapping> mapping;
-  if (!arguments.mapping.empty()) mapping = load_mapping(arguments.mapping);
+  const bool through_vkd3d = arguments.mapping == "vkd3d";
+  if (through_vkd3d) {
+    mapping.emplace().name = arguments.mapping;
+  } else if (!arguments.mapping.empty()) {
+    mapping = load_mapping(arguments.mapping);
+  }
   return arguments.batch.run(
       "check", find_tests(arguments.paths, mapping ? Dialects::Sm5 : Dialects::All),
       [&](Batch::Files files, SuiteOptions options, const Batch::Deliver& deliver) {
@@ -33,6 +38,7 @@ Status run(const CheckArguments& arguments) {
           if (arguments.progress == "all" || arguments.progress == name_of(scheduler))
             options.progress.push_back(scheduler);
         }
+        options.through_vkd3d = through_vkd3d;
         if (mapping) options.mapping = &*mapping;
         return check_suite(files, model, options, deliver);
       });

@@ -27,9 +27,15 @@ void compare_hangs(const Termination& before, const System& mapped, const cat::M
 Translation check_translation(const System& system, const Mapping& mapping,
                               const cat::Model& direct3d, const cat::Model& vulkan,
                               const CheckOptions& options) {
+  return compare_with_translation(system, apply_mapping(mapping, system), direct3d, vulkan,
+                                  options);
+}
+
+Translation compare_with_translation(const System& system, const System& mapped,
+                                     const cat::Model& direct3d, const cat::Model& vulkan,
+                                     const CheckOptions& options) {
   const Outcome before = check(system, direct3d, options);
   if (before.undecided) return {.undecided = before.undecided};
-  const System mapped = apply_mapping(mapping, system);
   Translation translation{.added = States(system.question.listed)};
   // What follows a divergent barrier is undefined already.
   if (std::count(before.flags.begin(), before.flags.end(), divergence_flag) == 0) {

@@ -12,4 +12,9 @@ Translation check_translation(const System& system, const Mapping& mapping,
                               const cat::Model& direct3d, const cat::Model& vulkan,
                               const CheckOptions& options = {});
 
+/// The same, for a Vulkan test with the same question.
+Translation compare_with_translation(const System& system, const System& mapped,
+                                     const cat::Model& direct3d, const cat::Model& vulkan,
+                                     const CheckOptions& options);
+
 }  // namespace shoal

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 
+#include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/judge/judge.hpp"
 #include "checker/judge/verify.hpp"
 #include "checker/platform/host.hpp"
 #include "checker/run/gpu/d3d11.hpp"
+#include "checker/run/gpu/vulkan.hpp"
 #include "litmus/io/dialect.hpp"
 #include "litmus/program.hpp"
 #include "litmus/results/report.hpp"
@@ -49,6 +51,9 @@ void allow_for_compiler(Program& program, const DeviceChoice& device) {
 
 Report run_test(Program test, const std::optional<cat::Model>& given, const RunPlan& plan,
                 std::optional<Kit>& kit) {
+  const bool runs_module = plan.device.name == "vulkan" && plan.device.via.empty() && test.sm5 &&
+                           test.sm5->declarations.is_kernel();
+  if (given || runs_module) test = for_model(std::move(test), given);
   const cat::Model& model = model_for(test, given);
   const RunOptions options = options_for(test.system, plan);
   const Subject subject{test.source->path, test.name, model.name};
@@ -61,7 +66,8 @@ Report run_test(Program test, const std::optional<cat::Model>& given, const RunP
       kit->add(*test.sm5, options);
       return report;
     }
-    const Run run = run_on(plan.device, test, options);
+    const Run run = runs_module ? run_module(*test.sm5, with_compilers(plan.suite.shaders), options)
+                                : run_on(plan.device, test, options);
     allow_for_compiler(test, plan.device);
     const Judgement judgement = judge(test, run.histogram, model, judging_options(plan));
     const auto format = plan.suite.json ? results::judgement_json : results::judgement_text;

@@ -43,6 +43,9 @@ struct Resource {
   }
 };
 
+/// The binding of constants that are pushed.
+inline constexpr Word pushed = 0xffffffff;
+
 /// The first resource is the harness's own. Its lead has these words, and each copy starts with a
 /// record for each invocation, whose first word is its status.
 namespace control {
@@ -80,14 +83,14 @@ struct Plan {
   std::array<Word, 3> group_size{1, 1, 1};
   Word shared_bytes = 0;
   Word instances = 1;    // In one launch.
-  Word invocations = 1;  // In one instance.
+  Word invocations = 1;  // In one instance. It is 0 if they keep no records.
   Word record = 1;       // Words for each of those.
   std::vector<Resource> resources{};
   std::vector<Probe> probes{};  // One for each name.
 };
 
 struct Job {
-  enum class Language : Word { Glsl, Dxbc };
+  enum class Language : Word { Glsl, Dxbc, Spirv };
   struct Name {
     std::string text{};
     Word is_signed = 0;

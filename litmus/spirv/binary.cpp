@@ -59,7 +59,7 @@ Module decode(std::string_view bytes) {
   }
   const Id bound = std::min(words[3], max_id + 1);
 
-  Module module;
+  Module module{.version = words[1]};
   for (std::size_t at = header_words; at < words.size();) {
     Instruction instruction{static_cast<Op>(words[at] & 0xffff)};
     instruction.position = {static_cast<std::uint32_t>(4 * at)};

@@ -251,6 +251,7 @@ void Translator::declare_variable(const Instruction& instruction) {
   } else if (space == StorageClass::Function || space == StorageClass::Private ||
              (space == StorageClass::Input && instruction.size() > 1)) {
     place = variables_.local(held, &instruction);
+    if (frames_.size() <= 1) named_locals_[outline_.name(id)] = place;
     if (instruction.size() > 1) {
       variables_.store(place, value(instruction[1]));
     } else if (!held.has_array || header_ != nullptr) {

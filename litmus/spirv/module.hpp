@@ -35,6 +35,7 @@ struct Instruction {
 
 struct Module {
   std::vector<Instruction> instructions{};
+  Word version = 0;  // As in the header. A text may not say.
   bool is_text = false;
   std::map<std::string, Id, std::less<>> spellings{};  // Of the IDs in a text, without the '%'.
 };

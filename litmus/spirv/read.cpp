@@ -126,6 +126,25 @@ Program read_test(const SourcePtr& source, const ShaderOptions& options) {
   });
 }
 
+Runnable prepare_to_run(const Source& file, const ShaderOptions& options) {
+  const bool is_source = !is_module(file.text);
+  return with_outline(is_source ? Source{file.path, compile_glsl(file, options)} : file,
+                      [&](const Outline& outline, const Source& module) {
+                        const Places places = find_places(outline, module, false);
+                        return Translator(outline, places, options)
+                            .prepare_to_run(choose_entry(outline, file.path,
+                                                         is_source ? std::nullopt : options.entry));
+                      });
+}
+
+Shader read_with_registers(const Source& file, const std::vector<Register>& wanted) {
+  return with_outline(file, [&](const Outline& outline, const Source& module) {
+    const Places places = find_places(outline, module, false);
+    return Translator(outline, places, {})
+        .translate_with_registers(choose_entry(outline, file.path, {}), wanted);
+  });
+}
+
 std::string compile_glsl(const Source& file, const ShaderOptions& options) {
   const std::string program = options.glslang.value_or("glslangValidator");
   std::vector<std::string> arguments{"-V", "--target-env", "vulkan1.1",          "-g",

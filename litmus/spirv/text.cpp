@@ -25,6 +25,10 @@ class Assembler {
  public:
   explicit Assembler(std::string_view text) : text_(text) {
     module_.is_text = true;
+    constexpr std::string_view mark = "; Version: 1.";
+    if (const std::size_t at = text.find(mark);
+        at != std::string_view::npos && at + mark.size() < text.size())
+      module_.version = 0x10000 | (static_cast<Word>(text[at + mark.size()]) & 7) << 8;
     advance();
     advance();
   }

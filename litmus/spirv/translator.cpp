@@ -14,11 +14,15 @@ Translator::Translator(const Outline& outline, const Places& places, const Shade
   for (std::size_t i = 1; i < places.files.size(); ++i) out_.add_file(places.files[i]);
 }
 
-Shader Translator::translate(const EntryPoint& entry) {
+void Translator::begin(const EntryPoint& entry) {
   declare_globals(entry);
   set_group_size(entry);
   find_lone_fences();
   move_to(*entry.instruction);
+}
+
+Shader Translator::translate(const EntryPoint& entry) {
+  begin(entry);
   call(entry.function, {});
   return out_.finish();
 }

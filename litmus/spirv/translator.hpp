@@ -8,7 +8,7 @@
 #include "litmus/shading/variables.hpp"
 #include "litmus/spirv/header.hpp"
 #include "litmus/spirv/places.hpp"
-#include "model/ir/program.hpp"
+#include "litmus/spirv/read.hpp"
 
 namespace shoal::spirv {
 
@@ -33,6 +33,9 @@ class Translator {
   Shader translate(const EntryPoint& entry);
   Program translate_test(const EntryPoint& entry, const Header& header);
 
+  Runnable prepare_to_run(const EntryPoint& entry);
+  Shader translate_with_registers(const EntryPoint& entry, const std::vector<Register>& wanted);
+
  private:
   struct PointerType {
     spv::StorageClass space;
@@ -51,6 +54,7 @@ class Translator {
   };
 
   // translator.cpp: IDs.
+  void begin(const EntryPoint& entry);
   void move_to(const Instruction& instruction);
   [[noreturn]] void refuse_unknown(const Instruction& instruction) const;
   [[nodiscard]] const Entity& entity(Id id) const;
@@ -84,6 +88,9 @@ class Translator {
   /// What an OpUndef or a variable with no initialiser holds: zeros, or in a test anything.
   Numbers unset(const Type& shape);
   std::optional<Expression> built_in_of_test(spv::BuiltIn which);
+
+  // runnable.cpp
+  void specialise(Instruction& instruction, const EntryPoint& entry) const;
 
   // flow.cpp: blocks and calls.
   Entity call(Id function, std::vector<Entity> arguments);
@@ -143,6 +150,7 @@ class Translator {
   std::unordered_map<Id, Entity> globals_;
   std::vector<std::string> overridable_;
   std::array<Word, 3> group_size_{1, 1, 1};
+  std::map<std::string, Pointer> named_locals_;  // Those of the entry point.
   std::vector<Frame*> frames_;
   const Header* header_ = nullptr;  // These four are of a test.
   std::vector<MemoryId> test_shared_;

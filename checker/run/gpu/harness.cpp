@@ -89,12 +89,7 @@ Plan make_plan(const Test& test, Layout layout, Job::Language language) {
 
 }  // namespace
 
-Job make_job(const Test& test, const RunOptions& options, Job::Language language) {
-  within(source_of_code(test), [&] {
-    if (test.dispatch) lowering::require_within_reach(test.dispatch->code, test.declarations);
-    for (const Column& column : test.columns)
-      lowering::require_within_reach(column.code, test.declarations);
-  });
+Job empty_job(const Test& test, const RunOptions& options, Job::Language language) {
   Job job{.title = fmt::format("Test {} {}", test.name, claim(test.question.quantifier)),
           .language = language,
           .instances = options.instances,
@@ -104,6 +99,16 @@ Job make_job(const Test& test, const RunOptions& options, Job::Language language
         1 + static_cast<std::uint64_t>(std::clamp(options.seconds->count() * 1000, 0.0, 1e12));
   for (const Name& name : test.question.names)
     job.names.push_back({name.text, name.is_signed ? 1U : 0U});
+  return job;
+}
+
+Job make_job(const Test& test, const RunOptions& options, Job::Language language) {
+  within(source_of_code(test), [&] {
+    if (test.dispatch) lowering::require_within_reach(test.dispatch->code, test.declarations);
+    for (const Column& column : test.columns)
+      lowering::require_within_reach(column.code, test.declarations);
+  });
+  Job job = empty_job(test, options, language);
   const bool all_have_sizes = std::all_of(
       test.declarations.views.begin(), test.declarations.views.end(), [](const View& view) {
         return view.contents || view.file == RegisterFile::Shared ||

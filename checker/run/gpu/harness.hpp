@@ -12,4 +12,7 @@ namespace shoal::gpu {
 /// Throws DeviceError if the test cannot be expressed, or InputError.
 runner::Job make_job(const Test& test, const RunOptions& options, runner::Job::Language language);
 
+/// The same, with no plans.
+runner::Job empty_job(const Test& test, const RunOptions& options, runner::Job::Language language);
+
 }  // namespace shoal::gpu

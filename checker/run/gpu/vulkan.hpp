@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "checker/run/device.hpp"
+#include "litmus/shaders/options.hpp"
 
 namespace shoal {
 
@@ -18,5 +19,12 @@ std::vector<std::string> vulkan_adapters();
 
 /// The shader's GLSL, compiled. It needs no device, and throws InputError too.
 std::string format_spirv(const Shader& shader);
+
+/// The SPIR-V that vkd3d makes of a complete compute shader. Each view's binding is its index, and
+/// those of the counters follow. Throws DeviceError.
+std::string translate_by_vkd3d(const Shader& shader);
+
+/// Runs a dispatch of SPIR-V or GLSL with no harness. Throws DeviceError.
+Run run_module(const Test& test, const ShaderOptions& shaders, const RunOptions& options);
 
 }  // namespace shoal

@@ -57,6 +57,19 @@ Gpu::Gpu(VkPhysicalDevice adapter) {
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_DEMOTE_TO_HELPER_INVOCATION_FEATURES_EXT);
   auto robust = blank<VkPhysicalDeviceRobustness2FeaturesEXT>(
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT);
+  // A module that runs as it is may need these.
+  auto narrow = blank<VkPhysicalDeviceShaderFloat16Int8Features>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_FLOAT16_INT8_FEATURES);
+  auto halves = blank<VkPhysicalDevice16BitStorageFeatures>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_16BIT_STORAGE_FEATURES);
+  auto bytes = blank<VkPhysicalDevice8BitStorageFeatures>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_8BIT_STORAGE_FEATURES);
+  auto wide = blank<VkPhysicalDeviceShaderAtomicInt64Features>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_ATOMIC_INT64_FEATURES);
+  auto scalar = blank<VkPhysicalDeviceScalarBlockLayoutFeatures>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SCALAR_BLOCK_LAYOUT_FEATURES);
+  auto zeroed = blank<VkPhysicalDeviceZeroInitializeWorkgroupMemoryFeaturesKHR>(
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ZERO_INITIALIZE_WORKGROUP_MEMORY_FEATURES_KHR);
   std::vector<const char*> extensions;
   const auto ask = [&](auto& feature, const char* extension) {
     if (extension != nullptr && !has_extension(adapter, extension)) return;
@@ -66,6 +79,12 @@ Gpu::Gpu(VkPhysicalDevice adapter) {
   };
   ask(model, nullptr);
   ask(parameters, nullptr);
+  ask(narrow, nullptr);
+  ask(halves, nullptr);
+  ask(bytes, nullptr);
+  ask(wide, nullptr);
+  ask(scalar, nullptr);
+  ask(zeroed, VK_KHR_ZERO_INITIALIZE_WORKGROUP_MEMORY_EXTENSION_NAME);
   ask(demote, VK_EXT_SHADER_DEMOTE_TO_HELPER_INVOCATION_EXTENSION_NAME);
   ask(robust, VK_EXT_ROBUSTNESS_2_EXTENSION_NAME);
   // A device that has this must be opened with it.

@@ -81,13 +81,18 @@ class Vulkan final : public Driver {
 /// Needs no device.
 int print_spirv() {
   try {
-    const Plan plan = read_job(stdin).value().plans.at(0);
-    for (const Word word : compile_glsl(plan.shader, plan.stage))
+    const Job job = read_job(stdin).value();
+    const Plan& plan = job.plans.at(0);
+    for (const Word word : job.language == Job::Language::Dxbc
+                               ? translate_dxbc(plan.shader, plan, true)
+                               : compile_glsl(plan.shader, plan.stage))
       std::cout << "Word " << word << '\n';
     std::cout << "End\n";
     return 0;
   } catch (const std::exception& error) {
-    std::cout << "Error failed: " << error.what() << '\n';
+    std::string message = error.what();
+    std::replace(message.begin(), message.end(), '\n', ' ');
+    std::cout << "Error failed: " << message << '\n';
     return 1;
   }
 }

@@ -76,6 +76,7 @@ class VulkanPipeline final : public Pipeline {
     std::vector<VkDescriptorSetLayoutBinding> bindings;
     std::vector<VkDescriptorPoolSize> sizes;
     for (const Storage& storage : storages_) {
+      if (storage.binding().binding == pushed) continue;
       bindings.push_back(storage.binding());
       sizes.push_back({bindings.back().descriptorType, 1});
     }
@@ -92,7 +93,9 @@ class VulkanPipeline final : public Pipeline {
     const VkDescriptorSetAllocateInfo one{VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO, nullptr,
                                           pool, 1, &layout};
     require(vkAllocateDescriptorSets(objects_.gpu.device, &one, &set_), "vkAllocateDescriptorSets");
-    for (const Storage& storage : storages_) storage.describe(objects_.gpu.device, set_);
+    for (const Storage& storage : storages_) {
+      if (storage.binding().binding != pushed) storage.describe(objects_.gpu.device, set_);
+    }
     return layout;
   }
 

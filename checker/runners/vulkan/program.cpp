@@ -34,9 +34,13 @@ void require_support(const Gpu& gpu, const Plan& plan, Job::Language language) {
 VkPipelineShaderStageCreateInfo make_stage(Objects& objects, const Plan& plan,
                                            Job::Language language, const std::string& shader,
                                            Plan::Stage stage) {
-  Words code = language == Job::Language::Glsl
-                   ? compile_glsl(shader, stage)
-                   : translate_dxbc(shader, plan, objects.gpu.can_demote);
+  Words code(shader.size() / sizeof(Word));
+  if (language == Job::Language::Spirv) {
+    shader.copy(reinterpret_cast<char*>(code.data()), code.size() * sizeof(Word));
+  } else {
+    code = language == Job::Language::Glsl ? compile_glsl(shader, stage)
+                                           : translate_dxbc(shader, plan, objects.gpu.can_demote);
+  }
   if (plan.stage == Plan::Stage::Vertex) code = with_point_size(code);
   constexpr std::array bits = {VK_SHADER_STAGE_COMPUTE_BIT, VK_SHADER_STAGE_FRAGMENT_BIT,
                                VK_SHADER_STAGE_VERTEX_BIT};
@@ -60,6 +64,17 @@ Program::Program(Objects& objects, const Plan& plan, Job::Language language,
   auto layout = blank<VkPipelineLayoutCreateInfo>(VK_STRUCTURE_TYPE_PIPELINE_LAYOUT_CREATE_INFO);
   layout.setLayoutCount = 1;
   layout.pSetLayouts = &bindings;
+  for (const Resource& resource : plan.resources) {
+    if (resource.binding != pushed) continue;
+    pushed_ = resource.contents;
+    pushed_.resize(resource.size);
+  }
+  const VkPushConstantRange range{VK_SHADER_STAGE_COMPUTE_BIT, 0,
+                                  static_cast<Word>(pushed_.size() * sizeof(Word))};
+  if (range.size > objects.gpu.limits.maxPushConstantsSize)
+    throw Unsupported("the device lacks this many push constants");
+  layout.pushConstantRangeCount = pushed_.empty() ? 0 : 1;
+  layout.pPushConstantRanges = &range;
   layout_ = objects.make(vkCreatePipelineLayout, vkDestroyPipelineLayout, layout);
   std::vector stages = {make_stage(objects, plan, language, plan.shader, plan.stage)};
   if (plan.stage == Plan::Stage::Pixel)
@@ -132,6 +147,10 @@ void Program::launch(VkCommandBuffer commands, VkDescriptorSet set) const {
   const auto point = computes ? VK_PIPELINE_BIND_POINT_COMPUTE : VK_PIPELINE_BIND_POINT_GRAPHICS;
   vkCmdBindPipeline(commands, point, pipeline_);
   vkCmdBindDescriptorSets(commands, point, layout_, 0, 1, &set, 0, nullptr);
+  if (!pushed_.empty()) {
+    vkCmdPushConstants(commands, layout_, VK_SHADER_STAGE_COMPUTE_BIT, 0,
+                       static_cast<Word>(pushed_.size() * sizeof(Word)), pushed_.data());
+  }
   const auto [x, y, z] = plan_.launch;
   if (computes) return vkCmdDispatch(commands, x, y, z);
   const VkRenderPassBeginInfo begin{VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,

@@ -17,6 +17,7 @@ class Program {
   void make_graphics(Objects& objects, const std::vector<VkPipelineShaderStageCreateInfo>& stages);
 
   const Plan& plan_;
+  Words pushed_;
   VkPipelineLayout layout_{};
   VkPipeline pipeline_{};
   VkRenderPass pass_{};
