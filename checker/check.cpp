@@ -83,10 +83,26 @@ Outcome check_dispatch(const System& system, const cat::Model& model, CheckOptio
   return std::move(*outcome);
 }
 
+/// Each step of `enumerate` is costly under Vulkan's model, and Z3 learns from its failures.
+Outcome check_on_vulkan(const System& system, const cat::Model& model, CheckOptions options,
+                        const Budget& budget) {
+  constexpr std::uint64_t effort = brief_effort;
+  constexpr std::size_t max_states_by_smt = 64;
+  try {
+    return check_exhaustively(system, model, options, Budget(budget, effort));
+  } catch (const Undecided&) {
+    options.engine = Engine::Smt;
+    options.max_states = std::min(options.max_states, max_states_by_smt);
+  }
+  return check_exhaustively(system, model, options, budget);
+}
+
 Outcome decide(const System& system, const cat::Model& model, const CheckOptions& options) {
   const Budget budget(options);
   if (system.hierarchy) {
     if (options.engine == Engine::Whole) throw Undecided("the engine `whole` takes only SM5 tests");
+    if (options.engine == Engine::Auto && system.is_dispatch)
+      return check_on_vulkan(system, model, options, budget);
     if (options.engine == Engine::Auto && !options.unroll) {
       if (std::optional<Outcome> outcome = progress::check_by_graph(system, model, options))
         return std::move(*outcome);

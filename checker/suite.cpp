@@ -51,9 +51,7 @@ std::string defining_text(const Program& program) {
 Report report_outcome(Program& program, const cat::Model& model, const SuiteOptions& options) {
   const Question& question = program.system.question;
   CheckOptions limits = options.check;
-  const bool is_of_dartagnan = !program.sm5 && program.system.is_dispatch;  // In SPIR-V.
-  if (program.dialect != Dialect::Sm5 && (limits.engine == Engine::Smt || is_of_dartagnan) &&
-      !options.max_states_given)
+  if (program.dialect != Dialect::Sm5 && limits.engine == Engine::Smt && !options.max_states_given)
     limits.max_states = max_vulkan_states_by_smt;
   const Budget budget(limits);
   const bool is_by_nearest = asks_for_vulkan(program, model);

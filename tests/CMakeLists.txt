@@ -57,7 +57,7 @@ if(Python3_FOUND)
     set_tests_properties(hlsl PROPERTIES ENVIRONMENT SHOAL_DXC=${CMAKE_CURRENT_SOURCE_DIR}/dxc/replay)
     add_test(NAME dxc CONFIGURATIONS Wine COMMAND ${hlsl_rows})
     set_tests_properties(dxc PROPERTIES ENVIRONMENT SHOAL_DXC=${Shoal_SOURCE_DIR}/scripts/dxc)
-    foreach(suite IN ITEMS algorithms faults hangs lint locks)
+    foreach(suite IN ITEMS algorithms faults hangs lint locks spirv wgsl)
       add_test(NAME ${suite}
                COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/conformance/rows.py
                        $<TARGET_FILE:shoal> ${CMAKE_CURRENT_SOURCE_DIR}/conformance/${suite})

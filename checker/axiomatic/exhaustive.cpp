@@ -60,11 +60,10 @@ Outcome check_exhaustively(const System& system, const cat::Model& model, CheckO
   const bool is_listed = !has_inputs(system);
   if (!is_listed && options.engine == Engine::Auto) options.engine = Engine::Smt;
 
-  const bool is_costly = system.is_dispatch && system.hierarchy;
   symbolic::Unfolding limits = least_unfolding(options);
   while (true) {
     Problem problem = symbolic::encode(system, model, limits, budget);
-    std::unique_ptr<Solver> solver = make_solver(problem, options, budget, is_costly);
+    std::unique_ptr<Solver> solver = make_solver(problem, options, budget);
     if (add_missing_effect(problem, *solver, limits)) continue;
     const bool is_cut = problem.cut != never && solver->exists({problem.cut});
     if (is_cut && add_rounds(limits)) continue;
@@ -80,8 +79,7 @@ Outcome check_exhaustively(const System& system, const cat::Model& model, CheckO
     } else {
       solver.reset();
       symbolic::add_condition(system.question, problem);
-      decide_unlisted(system.question, problem, *make_solver(problem, options, budget, is_costly),
-                      outcome);
+      decide_unlisted(system.question, problem, *make_solver(problem, options, budget), outcome);
     }
     return outcome;
   }

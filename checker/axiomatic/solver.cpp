@@ -8,18 +8,15 @@ namespace {
 
 /// A search for one execution that takes more steps than this is better left to Z3, which learns.
 constexpr std::uint64_t patience = 2'000'000;
-/// Each step costs far more for a whole dispatch under the Vulkan model.
-constexpr std::uint64_t little_patience = 20'000;
 
 /// Gives each query to `enumerate`, and to Z3 if it is out of that engine's reach.
 class AutoSolver final : public Solver {
  public:
-  AutoSolver(const symbolic::Problem& problem, const CheckOptions& options, const Budget& budget,
-             std::uint64_t steps)
+  AutoSolver(const symbolic::Problem& problem, const CheckOptions& options, const Budget& budget)
       : problem_(problem),
         options_(options),
         budget_(budget),
-        first_(enumerate::make_solver(problem, options, budget, steps)) {}
+        first_(enumerate::make_solver(problem, options, budget, patience)) {}
 
   std::optional<StateSet> list(Given given, std::size_t limit) override {
     return ask([&](Solver& solver) { return solver.list(given, limit); });
@@ -53,15 +50,14 @@ class AutoSolver final : public Solver {
 }  // namespace
 
 std::unique_ptr<Solver> make_solver(const symbolic::Problem& problem, const CheckOptions& options,
-                                    const Budget& budget, bool has_costly_steps) {
+                                    const Budget& budget) {
   switch (options.engine) {
     case Engine::Enumerate: return enumerate::make_solver(problem, options, budget, std::nullopt);
     case Engine::Smt: return smt::make_solver(problem, options, budget);
     case Engine::Auto:
     case Engine::Whole: break;
   }
-  return std::make_unique<AutoSolver>(problem, options, budget,
-                                      has_costly_steps ? little_patience : patience);
+  return std::make_unique<AutoSolver>(problem, options, budget);
 }
 
 }  // namespace shoal

@@ -32,6 +32,6 @@ class Solver {
 
 /// The solver that the options choose. It refers to all three arguments.
 std::unique_ptr<Solver> make_solver(const symbolic::Problem& problem, const CheckOptions& options,
-                                    const Budget& budget, bool has_costly_steps = false);
+                                    const Budget& budget);
 
 }  // namespace shoal

@@ -15,6 +15,7 @@ namespace shoal::spirv {
 namespace {
 
 constexpr std::size_t max_test_words = std::size_t{1} << 16;  // In one variable.
+constexpr Word open_length = 32;
 
 /// A variable's memory. Scalars of less than a word have one each.
 class TestMemory {
@@ -183,11 +184,13 @@ void Translator::declare_test_variable(const Instruction& instruction) {
   Contents& contents = test_contents_[id];
   TestMemory memory(scale, contents);
   const auto given = header_->inputs.find(id);
-  // clspv leaves the length of a shared array to the host, so one with no contents has no end.
-  if (is_shared && given == header_->inputs.end() && instruction.size() == 1) return;
+  // clspv leaves the length of a shared array to the host, and writes 1 in its place.
+  const bool is_open =
+      is_shared && given == header_->inputs.end() && held.is(Type::Kind::Array) && held.count == 1;
+  const Type& whole = is_open ? types_.array(*held.element, open_length, held.stride) : held;
   std::span<const Number> first;
   if (instruction.size() > 1) first = value(instruction[1]);
-  memory.fill(held, 0, given != header_->inputs.end() ? &given->second : nullptr, first,
+  memory.fill(whole, 0, given != header_->inputs.end() ? &given->second : nullptr, first,
               instruction.position);
   types_.spend(contents.words.size());
   if (space != spv::StorageClass::PushConstant) return;
@@ -240,7 +243,6 @@ Program Translator::translate_test(const EntryPoint& entry, const Header& header
     Memory& memory = program.system.memories[id];
     memory.tags = {shared_class};
     memory.per_group = true;
-    memory.rest = Value::undefined();
   }
   Question& question = program.system.question;
   Questioner questioner(test_variables_, program.system);

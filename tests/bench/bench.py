@@ -23,6 +23,7 @@ import families
 import kernels
 import progress
 import vulkan
+import wgsl
 from measure import Measurement, Setup, measure
 
 HERE = Path(__file__).resolve().parent
@@ -182,6 +183,7 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
     "scaling": dispatches.scaling,
     "vulkan": vulkan.suites,
     "progress": progress.progress,
+    "wgsl": wgsl.wgsl,
     "devices": devices.devices,
     "dumps": dumps.dumps,
     "families": families.families,

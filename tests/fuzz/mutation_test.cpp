@@ -38,6 +38,10 @@ TEST_CASE("each parser accepts or refuses every mutation of its input") {
       {"litmus", text_at("litmus/catalogue/spin-lock.litmus")},
       {"listing", format_listing(shader)},
       {"dxbc", dxbc::assemble(shader)},
+      {"spirv", read_bytes(SHOAL_SOURCE_DIR "/tests/conformance/spirv/alive-count.wgsl.spv",
+                           max_source_bytes)},
+      {"spvasm", text_at("tests/fuzz/seed.spvasm")},
+      {"wgsl", text_at("tests/conformance/wgsl/trail-lengths.wgsl")},
       {"cat", text_at("spec/models/d3d11-acqrel.cat")},
       {"log",
        "Test SB Allowed\nHistogram (2 states)\n4 *>0:r0.x=0; u0[4]=?;\n5 :>0:r0.x=-1; "

@@ -10,6 +10,9 @@
 #include "litmus/results/results.hpp"
 #include "litmus/sm5/dxbc/checksum.hpp"
 #include "litmus/source.hpp"
+#include "litmus/spirv/read.hpp"
+#include "litmus/wgsl/read.hpp"
+#include "model/sm5/lower/open.hpp"
 
 namespace shoal::fuzz {
 namespace {
@@ -23,6 +26,14 @@ std::string with_checksum(std::string bytes) {
   for (std::size_t i = 0; i < end - first; ++i)
     bytes[first + i] = static_cast<char>(sum[i / 4] >> (8 * (i % 4)));
   return bytes;
+}
+
+Test test_of(Shader shader) {
+  Test test;
+  test.source = shader.source;
+  test.declarations = std::move(shader.declarations);
+  test.dispatch = Dispatch{.code = std::move(shader.code), .source = shader.source};
+  return test;
 }
 
 void read_log(const SourcePtr& source) {
@@ -45,8 +56,14 @@ bool feed(std::string_view target, std::string bytes) {
           std::make_shared<const Source>(Source{"input", with_checksum(std::move(bytes))}));
       return true;
     }
+    if (target == "spirv" || target == "wgsl") {
+      const Source file{"input", std::move(bytes)};
+      lower_open(test_of(target == "wgsl" ? wgsl::read(file, {}) : spirv::read(file, {})),
+                 {1, 1, 1});
+      return true;
+    }
     const SourcePtr source = make_source("input", std::move(bytes));
-    if (target == "litmus") parse_program(source);
+    if (target == "litmus" || target == "spvasm") parse_program(source);
     if (target == "listing") parse_shader(source);
     if (target == "cat") parse_model(source);
     if (target == "log") read_log(source);

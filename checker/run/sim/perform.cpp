@@ -96,7 +96,12 @@ Mask Machine::perform(Thread& thread, const Op& op, Mask lanes) {
             for (Mask rest = lanes & rows_.undefined(second); rest != 0; rest &= rest - 1)
               rows_.set(result, first_lane(rest), random_.address(s));
           },
-          [&](const step::Fetch&) { at_each_word(lanes, load); },
+          [&](const step::Fetch& s) {
+            // If nothing needs the result, the index may not have been kept from the block before.
+            at_each_word(lanes, [&](const Address& at, Mask some) {
+              if (at.place[0] < system_.memories[s.memory].size.value_or(all_ones)) load(at, some);
+            });
+          },
           [&](const step::Read& s) {
             const Mask active = when();
             if (active != lanes) rows_.copy(result, second, lanes & ~active);
