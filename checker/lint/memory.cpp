@@ -77,6 +77,7 @@ RunMemory::RunMemory(const Subject& subject, const Trial& trial, Faults& faults,
       pace_(pace),
       heeds_atomics_(subject.is_steered(by_atomic) || has_subgroup_fence(subject)),
       is_narrow_(narrow_atomics(subject)),
+      has_ordered_loads_(memories_with_ordered_loads(subject.system)),
       can_race_(memories_that_can_race(subject)),
       population_(population_of(subject, trial)),
       shadow_(subject.system.memories, population_, {.heeds_vulkan_tags = true}) {}
@@ -139,6 +140,14 @@ void RunMemory::report(exec::WordId word, const exec::Record& earlier, const exe
       apart && order.covers(order.view(second, coherent, population_.group_of[first]),
                             exec::UavSpace, earlier.stamp);
   const exec::Address& address = shadow_[word].address;
+  if (!writes(earlier.kind) && has_ordered_loads_[address.memory] &&
+      conflict(earlier.kind, later.kind)) {
+    const Memory& memory = shadow_.memory_of(word);
+    const Memory alike{.name = "", .tags = {Tag::Glc}, .per_group = memory.per_group};
+    if (order.covers(order.view(second, alike, population_.group_of[first]), exec::space_of(memory),
+                     earlier.stamp))
+      return;
+  }
   const Fault race{rule_for(shadow_.memory_of(word), earlier.kind, later.kind, apart, fenced),
                    party(earlier.site, first),
                    party(later.site, second),

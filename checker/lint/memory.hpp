@@ -74,7 +74,8 @@ class RunMemory {
   /// If no access depends on what an atomic returns, the order that atomics give a run is luck.
   bool heeds_atomics_;
   std::vector<bool> is_narrow_;  // For each instruction.
-  std::vector<bool> can_race_;   // By memory.
+  std::vector<bool> has_ordered_loads_;
+  std::vector<bool> can_race_;  // By memory.
   exec::Population population_;
   exec::Shadow shadow_;
   std::vector<Cell> cells_;  // By WordId.

@@ -364,9 +364,14 @@ Number Variables::atomic(std::string_view row, kernel::Address address, const Se
     out_.refuse(fmt::format("Shoal has no such atomic on {} bits", a.type.bits),
                 "An atomic works on an integer of 32 or 64 bits, or on a float of 32.");
   }
-  release_before_atomic(out_, semantics);
+  // A fence reaches only through an atomic on memory that it names.
+  Semantics beside = semantics;
+  if (beside.orders())
+    (out_.view(address.resource).file == RegisterFile::Shared ? beside.shared : beside.buffers) =
+        true;
+  release_before_atomic(out_, beside);
   Number old = kernel::atomic(out_, row, address, a, b);
-  acquire_after_atomic(out_, semantics);
+  acquire_after_atomic(out_, beside);
   old.type = a.type;
   return old;
 }

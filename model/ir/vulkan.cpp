@@ -27,7 +27,8 @@ struct Usage {
   Reach most = Reach::Invocation;
   bool has_plain_access = false;
   bool is_written = false;
-  bool is_shared = false;  // Some load or store is not private.
+  bool is_private = false;  // Some load or store is private.
+  bool is_shared = false;   // Some load or store is not private.
   bool has_narrow_atomic = false;
   Reach fences = Reach::Invocation;  // The widest that names its class.
   bool is_left_out = false;          // Some fence names the other class of UAV, and not its own.
@@ -80,7 +81,7 @@ struct Survey {
         access.has_any({Tag::Available, Tag::Visible}) ? reach_of(access) : Reach::Invocation;
     const Reach most = access.has(Tag::NonPrivate) ? std::max(own, by_some) : Reach::Invocation;
     usage.has_plain_access = true;
-    usage.is_shared |= access.has(Tag::NonPrivate);
+    (access.has(Tag::NonPrivate) ? usage.is_shared : usage.is_private) = true;
     usage.most = std::max(usage.most, most);
     usage.least = std::min(usage.least, by_all ? most : own);
   }
@@ -128,8 +129,13 @@ bool is_vulkan_shader(const System& system) {
                      [](const Memory& memory) { return memory.tags.has_any(storage_classes); });
 }
 
-bool is_private(const System& system, MemoryId memory) {
-  return Survey(system).memories[memory].most == Reach::Invocation;
+std::vector<bool> memories_with_ordered_loads(const System& system) {
+  std::vector<bool> ordered;
+  const Survey survey(system);
+  ordered.reserve(survey.memories.size());
+  for (const Usage& usage : survey.memories)
+    ordered.push_back(usage.is_shared && usage.fences != Reach::Invocation);
+  return ordered;
 }
 
 void settle_coherence(System& system) {
@@ -162,13 +168,13 @@ std::vector<std::string> limits_of_nearest_tags(const System& system) {
     has_fenced_memory = true;
     const Reach needed =
         std::min(usage.fences, memory.tags.has(Tag::Glc) ? Reach::Device : Reach::Workgroup);
-    if (is_unordered(memory) ? usage.is_shared : usage.least < needed) {
+    if ((usage.is_shared && usage.is_private) || (!is_unordered(memory) && usage.least < needed)) {
       limits.push_back(
           fmt::format("The accesses to {} differ in how far they are available and visible, and "
                       "were all taken to be alike.",
                       memory.name));
     }
-    if (usage.is_left_out && !is_unordered(memory)) {
+    if (usage.is_left_out && usage.is_shared) {
       limits.push_back(fmt::format(
           "A fence for buffers and one for images were both taken to order {}.", memory.name));
     }

@@ -29,8 +29,9 @@ inline bool is_narrow(Tags atomic, const Memory& memory) {
          !(memory.per_group && atomic.has(Tag::WorkgroupScope));
 }
 
-/// Whether no load or store of it is made available or visible to another invocation.
-bool is_private(const System& system, MemoryId memory);
+/// For each memory, whether fences order a load before a later store though nothing is made
+/// available or visible. They do if they name its class, and its accesses are not private.
+std::vector<bool> memories_with_ordered_loads(const System& system);
 
 /// Makes each memory of such a shader globally coherent, unordered or neither, by how far its loads
 /// and stores are available and visible.

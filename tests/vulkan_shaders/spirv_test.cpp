@@ -41,7 +41,7 @@ TEST_CASE("in GLSL, a buffer is handed on by coherent, a memory barrier and barr
     INFO(linted.output, linted.errors);
     const bool is_found = has(linted.output, "s.comp:7:1: error");
     CHECK(has(shell.shoal("check t.litmus").output,
-              is_found ? "Flag data-race" : "States 1\nseen=1;\nOk"));
+              is_found ? "Flag data-race" : "States 1\nu0[4]=1;\nOk"));
     return is_found;
   };
   CHECK(!races("coherent", "memoryBarrierBuffer(); barrier();"));
@@ -158,7 +158,7 @@ TEST_CASE("a module runs on Vulkan as it is, with its sets, push constants and o
       "SM5 t\n{ u0 = [0, 0]; cb0 = [5]; }\ndispatch 3, 1, 1 \"s.comp\"\nforall (seen = 420)\n");
   const Ending run = shell.shoal("run --device vulkan --instances 3 --override factor=7 t.litmus");
   INFO(run.output, run.errors);
-  CHECK((run.status == 0 && has(run.output, "seen=420;")));
+  CHECK((run.status == 0 && has(run.output, "u0[4]=420;")));
 }
 
 }  // namespace

@@ -181,12 +181,43 @@ CounterName counter(const Term& term, std::uint32_t index, const View& view) {
   return {index};
 }
 
+/// Whether the view is a block with no name of its own, and this is all that it holds.
+bool is_sole_member(std::string_view name, const View& view) {
+  return view.is_anonymous && view.type && view.type->members.size() == 1 &&
+         view.type->members[0].name == name;
+}
+
+/// A word of a buffer as its source names it: `total`, `points[3].y` or `params.count`.
+std::optional<WordName> word_of_source(const Term& term, const Test& test) {
+  std::string path;
+  for (const Token& subscript : term.subscripts) path += fmt::format("[{}]", natural(subscript));
+  if (term.member) path += "." + std::string(term.member.text);
+  const std::vector<View>& views = test.declarations.views;
+  for (std::uint32_t i = 0; i < views.size() && !term.owner; ++i) {
+    const View& view = views[i];
+    const bool is_own_name = view.name == term.head.text;
+    if (!view.type || view.file == RegisterFile::Shared || (!is_own_name && !view.is_anonymous))
+      continue;
+    const bool is_address =
+        is_own_name && !term.member && term.subscripts.size() == address_length(view);
+    if (is_address || (path.empty() && (is_own_name || is_sole_member(term.head.text, view))))
+      continue;
+    const auto offset =
+        offset_of(*view.type, is_own_name ? path : "." + std::string(term.head.text) + path);
+    if (!offset || *offset > all_ones) continue;
+    const Address address = address_of_word(static_cast<Word>(*offset / 4), view);
+    if (!in_bounds(address, view)) refuse_out_of_bounds(term, address, view);
+    return WordName{i, 0, address};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Register register_or_view(const Token& name, const Test& test) {
   std::vector<std::string> names;
   for (const View& view : test.declarations.views) {
-    if (view.name == name.text) return {view.file, view.number};
+    if (view.name == name.text || is_sole_member(name.text, view)) return {view.file, view.number};
     if (!view.name.empty()) names.push_back(view.name);
   }
   if (!test.declarations.is_kernel()) return named_register(name);
@@ -206,6 +237,8 @@ bool is_whole_view(const Term& term) {
 
 std::vector<Referent> referents(const Term& term, const Test& test,
                                 std::optional<std::size_t> length) {
+  if (const auto word = test.declarations.is_kernel() ? word_of_source(term, test) : std::nullopt)
+    return {*word};
   const Register named = is_number(term.head) ? Register{} : register_or_view(term.head, test);
   if (!is_view(named.file) && named.file != RegisterFile::Temp) {
     refuse(term.head.position, fmt::format("'{}' is not part of a state", term.head.text),
