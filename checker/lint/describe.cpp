@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "checker/lint/advice.hpp"
+#include "model/ir/vulkan.hpp"
 
 namespace shoal::lint {
 namespace {
@@ -87,6 +88,57 @@ bool is_in_one_group(const Subject& subject, const Fault& fault) {
          fault.second->invocation / subject.group_size;
 }
 
+/// The tags of the first access or fence that an instruction makes.
+Tags tags_at(const Subject& subject, std::uint32_t instruction) {
+  for (const Step& step : subject.routine().steps) {
+    if (step.instruction != instruction) continue;
+    if (const auto* read = std::get_if<step::Read>(&step.action)) return read->tags;
+    if (const auto* write = std::get_if<step::Write>(&step.action)) return write->tags;
+    if (const auto* fence = std::get_if<step::Fence>(&step.action)) return fence->tags;
+  }
+  return {};
+}
+
+/// Where Vulkan asks for more than Direct3D does: a wide scope, the right class, and coherence even
+/// within a group.
+void amend_for_vulkan(const Subject& subject, const Fault& fault, std::string& fix) {
+  const Memory& memory = subject.memory(fault.word.memory);
+  if (!memory.tags.has_any({buffer_class, image_class})) return;
+  const Tags first = tags_at(subject, fault.first.instruction);
+  const Tags second = tags_at(subject, fault.second->instruction);
+  if (first.has(Tag::Atomic) && second.has(Tag::Atomic)) {
+    fix = "Give both atomics the scope of the device or of the queue family.";
+    return;
+  }
+  if (!is_in_one_group(subject, fault) || fault.first.instruction == fault.second->instruction)
+    return;
+  const bool is_wgsl = subject.system.source_map->language == Language::Wgsl;
+  const bool is_image = memory.tags.has(image_class);
+  const std::string_view wgsl_call = is_image ? "textureBarrier()" : "storageBarrier()";
+  const std::string_view glsl_call = is_image ? "memoryBarrierImage()" : "memoryBarrierBuffer()";
+  std::optional<std::uint32_t> barrier;
+  bool is_fenced = false;
+  for (const Step& step : subject.routine().steps) {
+    const auto* fence = std::get_if<step::Fence>(&step.action);
+    if (fence == nullptr || !fence->barrier || step.instruction < fault.key().first ||
+        step.instruction > fault.key().second)
+      continue;
+    barrier = step.instruction;
+    is_fenced |= fence->tags.has(is_image ? Tag::Orders2 : Tag::Orders0);
+  }
+  if (barrier && !is_fenced) {
+    fix = fmt::format(
+        "The barrier at line {} does not order {}; call {} {} it.", subject.line_of(*barrier),
+        is_image ? (is_wgsl ? "textures" : "images") : (is_wgsl ? "storage memory" : "buffers"),
+        is_wgsl ? wgsl_call : glsl_call, is_wgsl ? "beside" : "before");
+  } else if (is_wgsl && is_image) {
+    fix = "Put textureBarrier() between the two, where the whole workgroup reaches it.";
+  }
+  if (first.has(Tag::NonPrivate) && second.has(Tag::NonPrivate)) return;
+  fix = fmt::format("Declare {} {}, or no barrier orders it.{}", memory.name,
+                    phrases_for(subject).coherent, is_fenced ? "" : " " + fix);
+}
+
 void describe_atomic_order(const Subject& subject, const Fault& fault, Finding& finding) {
   finding.message = fmt::format(
       "two atomics on {} do not commute, and nothing orders them, so its value depends on timing",
@@ -102,6 +154,7 @@ void describe_race(const Subject& subject, const Fault& fault, Finding& finding)
   const std::string_view who = same_group || !subject.is_compute() ? "invocations" : "groups";
   finding.sites = {access_of(subject, fault.first), access_of(subject, *fault.second)};
   finding.mend = same_group ? fix_within_group(subject, fault) : fix_across_groups(subject, fault);
+  amend_for_vulkan(subject, fault, finding.mend);
   if (fault.harmless) {
     finding.rule = Rule::SameValueStores;
     finding.message = fmt::format("two {} store the same value to {}", who, finding.word);

@@ -65,7 +65,7 @@ struct Survey {
                                                      : Tag::Orders0;
     // An access that is merely not private leaves its availability or visibility to the fences.
     Reach by_some = Reach::Invocation;
-    bool by_all = true;
+    Reach by_all = Reach::Device;  // One fence does not widen what another has made available.
     for (const Tags fence : semantics) {
       usage.is_left_out |=
           !memory.per_group && !fence.has(named) && fence.has_any({Tag::Orders0, Tag::Orders2});
@@ -73,8 +73,9 @@ struct Survey {
       usage.fences = std::max(usage.fences, reach_of(fence));
       if (fence.has(writes ? Tag::MakeAvailable : Tag::MakeVisible)) {
         by_some = std::max(by_some, reach_of(fence));
+        by_all = std::min(by_all, reach_of(fence));
       } else if (fence.has(writes ? Tag::Release : Tag::Acquire)) {
-        by_all = false;
+        by_all = Reach::Invocation;
       }
     }
     const Reach own =
@@ -83,7 +84,7 @@ struct Survey {
     usage.has_plain_access = true;
     (access.has(Tag::NonPrivate) ? usage.is_shared : usage.is_private) = true;
     usage.most = std::max(usage.most, most);
-    usage.least = std::min(usage.least, by_all ? most : own);
+    usage.least = std::min(usage.least, std::min(most, std::max(own, by_all)));
   }
 
   std::vector<Tags> semantics;

@@ -42,6 +42,7 @@ TEST_CASE("in GLSL, a buffer is handed on by coherent, a memory barrier and barr
     const bool is_found = has(linted.output, "s.comp:7:1: error");
     CHECK(has(shell.shoal("check t.litmus").output,
               is_found ? "Flag data-race" : "States 1\nu0[4]=1;\nOk"));
+    CHECK(has(linted.output, "Declare Words coherent") == qualifier.empty());
     return is_found;
   };
   CHECK(!races("coherent", "memoryBarrierBuffer(); barrier();"));

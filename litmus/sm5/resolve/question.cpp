@@ -118,7 +118,8 @@ class FormulaResolver {
       return {word(term.head)};
     }
     Sides result = names(term, is_signed, 0);
-    if (is_whole_view(term)) {
+    // In a source language, a variable of one word needs none.
+    if (is_whole_view(term) && !(test_->declarations.is_kernel() && result.size() == 1)) {
       refuse(start_of(term), fmt::format("'{}' needs an address here", term.head.text), list_rule);
     }
     return result;
