@@ -147,7 +147,7 @@ Shader read_with_registers(const Source& file, const std::vector<Register>& want
 
 std::string compile_glsl(const Source& file, const ShaderOptions& options) {
   const std::string program = options.glslang.value_or("glslangValidator");
-  std::vector<std::string> arguments{"-V", "--target-env", "vulkan1.1",          "-g",
+  std::vector<std::string> arguments{"-V", "--target-env", "vulkan1.2",          "-g",
                                      "-S", "comp",         "--auto-map-bindings"};
   for (const std::string& define : options.defines) arguments.push_back("-D" + define);
   for (const std::string& folder : options.includes) arguments.push_back("-I" + folder);

@@ -147,7 +147,8 @@ void settle_coherence(System& system) {
     Memory& memory = system.memories[id];
     if (!usage.has_plain_access) continue;
     if (usage.most == Reach::Device && !memory.per_group) memory.tags.add(Tag::Glc);
-    if (usage.fences == Reach::Invocation ? usage.is_left_out : usage.most == Reach::Invocation)
+    if (usage.fences == Reach::Invocation ? usage.is_left_out || survey.has_part_of_a_fence
+                                          : usage.most == Reach::Invocation)
       memory.tags.add(Tag::Class3);
   }
 }
