@@ -57,6 +57,7 @@ class Builds:
         child, terminal = pty.fork()
         if child == 0:
             os.chdir(ROOT)
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
             os.execvpe("wine", self.windows + arguments, self.environment)
         shown, pressed, start = b"", False, time.monotonic()
         while time.monotonic() - start < 45:
@@ -64,7 +65,8 @@ class Builds:
                 return shown, pressed
             try:
                 if select.select([terminal], [], [], 0.1)[0]:
-                    shown += os.read(terminal, 4096)
+                    # Wine's console hides the cursor around each letter.
+                    shown = re.sub(rb"\x1b\[\?25[hl]", b"", shown + os.read(terminal, 4096))
             except OSError:
                 time.sleep(0.1)
             if b"done" in shown and not pressed:

@@ -29,9 +29,17 @@ struct Writer {
       const bool prefixed = term.owner.text != "*" && !is_number(term.owner);
       text.append(term.owner.text.substr(prefixed ? 1 : 0)) += ':';
     }
-    text += lowered(term.head.text);
+    // A name from a source language keeps its case.
+    const std::string head = lowered(term.head.text);
+    const std::size_t digits = head.find_last_not_of("0123456789") + 1;
+    const bool is_register =
+        head == "icb" || (digits < head.size() && (digits == 1 || head.substr(0, digits) == "cb"));
+    const auto spelt = [&](std::string_view word) {
+      return is_register ? lowered(word) : std::string(word);
+    };
+    text += spelt(term.head.text);
     for (const Token& subscript : term.subscripts) text.append("[").append(subscript.text) += ']';
-    if (term.member) text.append(".").append(lowered(term.member.text));
+    if (term.member) text.append(".").append(spelt(term.member.text));
   }
 
   void operator()(const syntax::Run& run) {
