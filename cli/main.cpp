@@ -118,6 +118,7 @@ Status run(int argc, const char* const* argv) {
       check_command(),   lint_command(), run_command(),      verify_command(), export_command(),
       explain_command(), spec_command(), generate_command(), repair_command(), compare_command()};
   CLI::App app(program_summary, "shoal");
+  app.allow_windows_style_options(false);  // A word that starts with a slash is a path.
   app.set_version_flag("--version", "shoal " SHOAL_VERSION);
   const CLI::Option* man = app.add_flag("--man-page")->description("Print the man page");
   const CLI::Option* completion =

@@ -23,11 +23,12 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_PACKAGE_NAME shoal)
   set(CPACK_PACKAGE_CONTACT "The Shoal project")
   set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "model checker for Direct3D shader atomics")
-  set(CPACK_PACKAGE_DESCRIPTION "Shoal lists the outcomes that a litmus test may have, finds races in\ncompiled shaders, and judges what drivers do.")
+  set(CPACK_PACKAGE_DESCRIPTION "Shoal lists the outcomes that a litmus test may have, finds races in\nHLSL, GLSL and WGSL shaders, and judges what drivers do.")
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libz3-4) # It is loaded on first use, so no tool can see it.
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS glslang-tools) # To read GLSL.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, mesa-vulkan-drivers, wine, xvfb")
   include(CPack)
 endif()

@@ -30,3 +30,20 @@ file(READ ${SCRATCH}/build/shapes-2.xml junit)
 if(NOT junit MATCHES "tests=\"1\" failures=\"0\".*SB\\+glc")
   message(FATAL_ERROR "The second shard should have checked SB+glc:\n${junit}")
 endif()
+
+# The installed program lints source, far from the checkout.
+file(WRITE ${SCRATCH}/race.wgsl "var<workgroup> last: u32;
+@compute @workgroup_size(2) fn main(@builtin(local_invocation_index) i: u32) { last = i; }\n")
+file(WRITE ${SCRATCH}/race.comp "#version 450\nlayout(local_size_x = 2) in; shared uint last;
+void main() { last = gl_LocalInvocationIndex; }\n")
+find_program(glslang glslangValidator)
+foreach(shader IN ITEMS race.wgsl race.comp)
+  if(shader MATCHES "comp$" AND NOT glslang)
+    continue()
+  endif()
+  execute_process(COMMAND ${SCRATCH}/prefix/bin/shoal lint ${shader} WORKING_DIRECTORY ${SCRATCH}
+                  OUTPUT_VARIABLE findings ERROR_VARIABLE findings)
+  if(NOT findings MATCHES "${shader}:[23]:[^\n]*data-race")
+    message(FATAL_ERROR "The installed program should find the race in ${shader}:\n${findings}")
+  endif()
+endforeach()

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "litmus/dxil/translator.hpp"
 #include "model/support/refusal.hpp"
@@ -31,15 +32,22 @@ bool sets_optimisation(const std::string& argument) {
   return argument.size() == 3 && (argument[0] == '-' || argument[0] == '/') && argument[1] == 'O';
 }
 
+/// So that DXC does not take it for an option. On Windows those may start with a slash.
+std::string as_operand(const std::string& path) {
+  if (path.starts_with('/')) return std::filesystem::absolute(path).string();
+  return path.starts_with('-') ? "./" + path : path;
+}
+
 std::vector<std::string> dxc_arguments(const std::string& path, const ShaderOptions& options) {
   std::vector<std::string> arguments = {"-T",  options.profile.value_or("cs_6_0"),
                                         "-E",  options.entry.value_or("main"),
                                         "-Zi", "-Qembed_debug",
                                         "-Fo", std::string(output_argument)};
   for (const std::string& name : options.defines) arguments.insert(arguments.end(), {"-D", name});
-  for (const std::string& dir : options.includes) arguments.insert(arguments.end(), {"-I", dir});
+  for (const std::string& dir : options.includes)
+    arguments.insert(arguments.end(), {"-I", as_operand(dir)});
   arguments.insert(arguments.end(), options.dxc_arguments.begin(), options.dxc_arguments.end());
-  arguments.push_back(path.starts_with('-') ? "./" + path : path);
+  arguments.push_back(as_operand(path));
   return arguments;
 }
 

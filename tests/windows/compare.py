@@ -102,7 +102,8 @@ def main() -> int:
             builds.agree(["check", "pick-nearest.litmus"], SUITES / "hlsl", "Observation"),
             builds.agree(["lint", "my shaders"], scratch, "é cull.hlsl:12:17: error"),
             builds.agree(["lint", "-D", 'X="a b\\"', "no such é.hlsl"], scratch, "exit 2"),
-            builds.agree(["run", "--instances", "1000", odd], scratch, "Histogram"),
+            builds.agree(["run", "--instances", "1000", str(scratch / odd)], ROOT, "Histogram"),
+            builds.agree(["lint", str(scratch / odd / "é cull.hlsl")], ROOT, "hlsl:12:17: error"),
         ]
         builds.run(builds.windows + ["repair", f"{odd}/ü.litmus", "-o", f"{odd}/ö.litmus"], scratch)
         written = scratch / odd / "ö.litmus"
