@@ -21,6 +21,7 @@ import dispatches
 import dumps
 import families
 import kernels
+import lint
 import progress
 import vulkan
 import wgsl
@@ -184,6 +185,7 @@ SECTIONS: dict[str, Callable[[Setup], bool]] = {
     "vulkan": vulkan.suites,
     "progress": progress.progress,
     "wgsl": wgsl.wgsl,
+    "lint": lint.lint,
     "devices": devices.devices,
     "dumps": dumps.dumps,
     "families": families.families,
