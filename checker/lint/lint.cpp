@@ -37,8 +37,7 @@ void state_what_runs_left(const Search& search, std::vector<std::string>& limits
                     search.subject.line_of(*uses.begin()),
                     uses.size() == 1 ? " uses" : fmt::format(" and {} more use", uses.size() - 1)));
   }
-  if (search.sightings.size() >= max_faults)
-    limits.emplace_back("There are too many faults to list them all.");
+  if (search.sightings.size() >= max_faults) limits.emplace_back(too_many_faults);
 }
 
 void find_faults(const Subject& subject, const Options& options, const Budget& budget,

@@ -210,7 +210,10 @@ bool Premises::shows_with_constants_at_zero(const Sighting& sighting, const Make
       trial.input.words[*word] = 0;
   }
   if (makeup.constants.empty()) trial.input = {trial.input.constants};
-  return run(subject_, trial, search_.budget, {.until = &sighting.fault}).shows(sighting.fault);
+  // The copies of an unrolled access come with one trial after another.
+  if (!latest_ || !(latest_->first == trial))
+    latest_.emplace(trial, run(subject_, trial, search_.budget));
+  return latest_->second.shows(sighting.fault);
 }
 
 std::string Premises::names_in(const Makeup& makeup) {

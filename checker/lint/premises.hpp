@@ -54,6 +54,7 @@ class Premises {
   const Subject& subject_;
   std::map<std::uint32_t, std::vector<const Touch*>> touches_;
   std::map<std::uint32_t, Makeup> makeups_;
+  std::optional<std::pair<Trial, Run>> latest_;
   std::uint64_t work_ = 0;
 };
 

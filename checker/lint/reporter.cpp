@@ -135,8 +135,19 @@ void add_findings(Search& search, const Options& options, Result& result) {
   Reporter reporter(search, !options.dispatch);
   // A compiler's copies of one line are worth weighing only until one of them is an error.
   std::map<decltype(cause_in_source(search.subject, {})), unsigned> copies;
+  // Each finding costs some runs, so there is a limit to those of one sort.
+  constexpr unsigned max_of_a_sort = 40;
+  std::map<std::tuple<Rule, MemoryId, Form, Form, bool>, unsigned> sorts;
   for (const auto& [key, sighting] : search.sightings) {
     search.budget.check();
+    const std::vector<SourceInstruction>& code = search.subject.code();
+    unsigned& alike = sorts[{key.rule, sighting.fault.word.memory, code[key.first].kind,
+                             code[key.second].kind, sighting.fault.harmless}];
+    if (alike == max_of_a_sort && options.weighs_findings) {
+      if (std::count(result.limits.begin(), result.limits.end(), too_many_faults) == 0)
+        result.limits.emplace_back(too_many_faults);
+      continue;
+    }
     unsigned& weighed = copies[cause_in_source(search.subject, key)];
     if (weighed >= max_weighed_copies || reporter.is_overshadowed(sighting)) continue;
     const bool is_settled = search.carried.warnings.contains(key) && !sighting.fault.harmless;
@@ -144,6 +155,7 @@ void add_findings(Search& search, const Options& options, Result& result) {
                                          ? reporter.finding_of(sighting)
                                          : reporter.bare_finding_of(sighting);
     if (!finding) continue;
+    ++alike;
     if (finding->severity != Severity::Note) {
       ++weighed;
       search.carried.trials.try_emplace(key, sighting.trial);

@@ -13,7 +13,8 @@ namespace shoal::lint {
 /// Steps, for a run that is known or meant to show a fault.
 inline constexpr std::uint64_t replay_steps = 30'000'000;
 
-/// Two limits.
+/// Some limits.
+inline constexpr std::string_view too_many_faults = "There are too many faults to list them all.";
 inline constexpr std::string_view never_ended =
     "The shader did not end in any run, so faults late in it may be missed.";
 inline constexpr std::string_view three_orders =

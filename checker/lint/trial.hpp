@@ -15,6 +15,8 @@ struct Fill {
   Kind kind = Kind::Same;
   Word value = 0;    // The word, or the mask of the random bits.
   Word flipped = 0;  // Bits to invert.
+
+  bool operator==(const Fill&) const = default;
 };
 
 using Words = std::unordered_map<Location, Word, HashLocation>;
@@ -25,6 +27,7 @@ struct Input {
   Words words{};  // These come before the fills.
 
   [[nodiscard]] Word at(const Subject& subject, const Location& word) const;
+  bool operator==(const Input&) const = default;
 };
 
 /// An invocation goes on until it ends, waits or has gone round its loops for a while; under
@@ -36,6 +39,8 @@ struct Trial {
   Groups groups{};  // The others have yet to start, so the run is a real one as far as it goes.
   Schedule schedule = Schedule::Forward;
   std::uint64_t max_steps = 0;
+
+  bool operator==(const Trial&) const = default;
 };
 
 /// Inputs that often show faults: the first is all zeros, and in the second all words differ.

@@ -15,9 +15,8 @@ SIZES = (10_000, 100_000)
 
 
 def storing(count: int) -> str:
-    stores = (f"iadd r0.y, r0.x, l({4 * i})\nstore_raw u0.x, r0.y, r0.x\n" for i in range(count))
-    return ("cs_5_0\ndcl_uav_raw u0\ndcl_input vThreadID.x\ndcl_temps 1\ndcl_thread_group 4, 1, 1\n"
-            f"imul null, r0.x, vThreadID.x, l({4 * count})\n{''.join(stores)}ret\n")
+    stores = "".join(f"store_raw u0.x, l({4 * i}), r0.x\n" for i in range(count))
+    return f"cs_5_0\ndcl_uav_raw u0\ndcl_temps 1\ndcl_thread_group 1, 1, 1\n{stores}ret\n"
 
 
 def many_stores(setup: Setup) -> bool:
