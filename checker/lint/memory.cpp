@@ -231,6 +231,29 @@ void RunMemory::note_deed(exec::WordId word, std::uint32_t instruction, std::uin
   shadow_.record(word, now);
 }
 
+void RunMemory::note_access(exec::WordId word, const exec::Record& now) {
+  constexpr std::uint64_t long_search = 64;
+  Cell& cell = cells_[word];
+  const bool is_alone = cell.owner == exec::none || cell.owner == now.stamp.invocation;
+  cell.owner = is_alone ? now.stamp.invocation : several;
+  if (cell.is_crowded && is_alone) {
+    held_back_[word].insert_or_assign({now.site, now.kind}, now);
+    return;
+  }
+  const std::uint64_t work = shadow_.work();
+  if (std::exchange(cell.is_crowded, false)) {
+    for (const auto& entry : std::exchange(held_back_[word], {})) {
+      shadow_.record(word, entry.second);
+      pace_.add(long_search);
+    }
+  }
+  if (!is_alone && (now.kind != Access::Load || shadow_[word].others != exec::none))
+    find_races(word, now);
+  shadow_.record(word, now);
+  cell.is_crowded = is_alone && shadow_.work() - work > long_search;
+  pace_.add(shadow_.work() - work);
+}
+
 void RunMemory::access(exec::WordId word, Access kind, std::uint32_t instruction,
                        std::uint32_t invocation, Datum stored, const OtherComponents& others) {
   const Memory& memory = shadow_.memory_of(word);
@@ -241,12 +264,8 @@ void RunMemory::access(exec::WordId word, Access kind, std::uint32_t instruction
   }
   const std::uint32_t texel = kind == Access::Store ? number_of(others) : 0;
   if (can_race_[shadow_[word].address.memory]) {
-    const std::uint64_t work = shadow_.work();
-    const exec::Record now =
-        shadow_.now(word, invocation, instruction, kind, std::uint64_t{texel} << 32 | stored.word);
-    if (kind != Access::Load || shadow_[word].others != exec::none) find_races(word, now);
-    shadow_.record(word, now);
-    pace_.add(shadow_.work() - work);
+    note_access(word, shadow_.now(word, invocation, instruction, kind,
+                                  std::uint64_t{texel} << 32 | stored.word));
   }
   if (kind == Access::Load ? !shadow_.order.is_incoherent(invocation, memory, shadow_[word].writer)
                            : is_atomic(kind) && heeds_atomics_)
@@ -254,9 +273,10 @@ void RunMemory::access(exec::WordId word, Access kind, std::uint32_t instruction
   if (!writes(kind)) return;
   shadow_.publish(word, invocation, is_atomic(kind));
   Cell& cell = cells_[word];
-  const Cell next{stored, kind == Access::Store ? texel : cell.others};
-  if (cell.value != next.value || cell.others != next.others) ++changes_;
-  cell = next;
+  const std::uint32_t rest = kind == Access::Store ? texel : cell.others;
+  if (cell.value != stored || cell.others != rest) ++changes_;
+  cell.value = stored;
+  cell.others = rest;
 }
 
 void RunMemory::barrier(std::uint32_t group, Tags tags) {

@@ -58,8 +58,13 @@ class RunMemory {
   struct Cell {
     Datum value;
     std::uint32_t others = exec::none;  // In `others_`, once a store has set them.
+    std::uint32_t owner = exec::none;   // The one invocation that has used it, or `several`.
+    bool is_crowded = false;            // Very many instructions of its owner have.
   };
 
+  static constexpr std::uint32_t several = exec::none - 1;
+
+  void note_access(exec::WordId word, const exec::Record& now);
   std::uint32_t number_of(const OtherComponents& others);
   void find_races(exec::WordId word, const exec::Record& later);
   void report(exec::WordId word, const exec::Record& earlier, const exec::Record& later,
@@ -83,6 +88,10 @@ class RunMemory {
   std::vector<OtherComponents> others_{OtherComponents{}};
   HashIndex index_of_others_;
   std::uint64_t changes_ = 0;
+  /// The latest access of each instruction to a crowded word. They can race only once another
+  /// invocation comes, so until then the shadow memory, whose lists are slow to search, is not
+  /// told.
+  std::map<exec::WordId, std::map<std::pair<std::uint32_t, Access>, exec::Record>> held_back_;
   /// The atomics that are watched have a history of their own, as a site past the instructions.
   std::map<std::uint32_t, bool> is_bitwise_;  // By instruction: in each of its deeds so far.
   std::map<exec::WordId, Fault> clashes_;     // On shared words, until one is read or stored to.

@@ -75,11 +75,9 @@ class Sampler {
     const Sampled& b = values_[second];
     const Sampled& c = values_[third];
     const Primitive primitive = term.primitive;
-    const auto is_mode = [&] {
-      return !a.has_ids && !compares(trace_.terms, first, second) &&
-             !compares(trace_.terms, first, third);
-    };
-    if (primitive == Primitive::Select && (!a.has_inputs || is_mode())) {
+    if (primitive == Primitive::Select &&
+        (!a.has_inputs || (!a.has_ids && !compares(trace_.terms, first, second) &&
+                           !compares(trace_.terms, first, third)))) {
       Sampled chosen = a.words.back() != 0 ? b : c;
       chosen.has_inputs |= a.has_inputs;
       chosen.has_ids |= a.has_ids;

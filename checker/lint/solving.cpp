@@ -15,6 +15,7 @@ constexpr std::size_t max_named_candidates = 6;
 constexpr std::size_t max_followed_loads = 16;
 // In deductions.
 constexpr std::uint64_t default_patience = 60'000'000;
+constexpr std::uint64_t work_for_a_candidate = 100;
 constexpr std::size_t work_for_a_term = 2;
 
 /// With a time limit, it leaves time to report what was found. Without one it counts only work, so
@@ -138,6 +139,7 @@ class CandidateSearch {
     const auto [entry, is_new] = wanted_.try_emplace(key);
     if (is_new) {
       if (wanted_.size() % 64 == 0) patience_.check();
+      patience_.spend(work_for_a_candidate);
       entry->second =
           !is_shown(key) && (!search_.runs_every_group() || sighting_of(search_, key) != nullptr ||
                              (steering_of(subject_, key) & by_input) != 0);

@@ -106,6 +106,15 @@ TEST_CASE("atomics that do not commute, and reach the output, are a warning") {
   CHECK(with_atomics("imm_atomic_exch r1.x, g0, r2.xyxx, r0.x", set, false) == "clean");  // A list.
 }
 
+TEST_CASE("the last of very many stores to one word still races") {
+  std::string stores;
+  for (int i = 0; i < 200; ++i) stores += "store_structured g0.x, r0.x, l(0), r0.x; ";
+  const std::string peek = "\nxor r1.x, r0.x, l(1); ld_structured r1.x, r1.x, l(0), g0.xxxx";
+  const std::string last = "sync_g_t\nif_z r0.x; store_structured g0.x, l(0), l(0), l(1); endif";
+  CHECK(said_of(stores + "sync_g_t" + peek) == "clean");
+  CHECK(said_of(stores + last + peek) == "error data-race 11 12");
+}
+
 TEST_CASE("the copies of an unrolled loop make one finding") {
   std::string rounds = "store_structured g0.x, r0.x, l(0), r0.x; sync_g_t";
   for (const int step : {4, 2, 1}) {
