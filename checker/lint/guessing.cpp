@@ -45,6 +45,19 @@ bool has_barrier(const Subject& subject) {
                      [](const SourceInstruction& instruction) { return instruction.sync.threads; });
 }
 
+/// Gives each fault seen so far an input, if there is one, whose runs ended without it.
+void note_what_hides(Search& search, const std::vector<std::pair<Input, Run>>& ended) {
+  for (auto& [key, sighting] : search.sightings) {
+    sighting.guessed = true;
+    for (const auto& [input, result] : ended) {
+      // Stores that may differ are a race, though some input makes them alike.
+      const bool shown =
+          is_race(key.rule) ? result.faults.contains(key) : result.shows(sighting.fault);
+      if (!shown && !sighting.hidden) sighting.hidden = input;
+    }
+  }
+}
+
 }  // namespace
 
 Run Search::attempt(const Trial& trial, const Budget& within) {
@@ -94,15 +107,7 @@ void try_guesses(Search& search) {
   // One group gets further, as it must for a race between one round of a long loop and the next.
   if (longest != nullptr && has_barrier(subject))
     search.attempt({*longest, {0}, Schedule::Forward, lone_group_steps}, search.budget);
-  for (auto& [key, sighting] : search.sightings) {
-    sighting.guessed = true;
-    for (const auto& [input, result] : ended) {
-      // Stores that may differ are a race, though some input makes them alike.
-      const bool shown =
-          is_race(key.rule) ? result.faults.contains(key) : result.shows(sighting.fault);
-      if (!shown && !sighting.hidden) sighting.hidden = input;
-    }
-  }
+  note_what_hides(search, ended);
   for (const auto& [key, trial] : search.carried.trials) {
     if (!search.sightings.contains(key)) search.attempt(trial, search.budget);
   }

@@ -186,7 +186,7 @@ await test("the lint page", async (t) => {
   });
 
   await t.test("reads a compiled file, and shows its source", async () => {
-    await page.setInputFiles("#file", "DXILFILE");
+    await page.setInputFiles("#file", "../../tests/conformance/hlsl/compiled/probe-irradiance.dxil");
     await sees(".finding", "data-race");
     await sees("#code", "groupshared");
   });
