@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium, type Page } from "playwright-core";
 import { writeLink, writeShaderLink } from "./src/link";
@@ -23,7 +23,6 @@ page.on("pageerror", (error) => faults.push(error.message));
 page.on("request", (request) => {
   if (!/^(file|blob|data):/.test(request.url())) faults.push(request.url());
 });
-after(() => browser.close());
 
 function catalogue(file: string): string {
   return readFileSync(join("../../litmus/catalogue", file), "utf8");
@@ -188,7 +187,7 @@ await test("the lint page", async (t) => {
   await t.test("reads a compiled file, and shows its source", async () => {
     await page.setInputFiles("#file", "../../tests/conformance/hlsl/compiled/probe-irradiance.dxil");
     await sees(".finding", "data-race");
-    await sees("#code", "groupshared");
+    await sees("#code .cm-lintRange", "gsSum");
   });
 
   await t.test("opens a shared link, whose text stays text", async () => {
@@ -203,3 +202,5 @@ await test("the lint page", async (t) => {
 
   assert.deepEqual(faults, []);
 });
+
+await browser.close();

@@ -32,12 +32,21 @@ std::string picture_of(const lint::Finding& finding) {
   return explanation::format_diagram(diagram, finding.message);
 }
 
-json record_of(const lint::Finding& finding, const lint::Result& result) {
+/// The page shows one text. A container has none of its own, but may embed its source.
+const Source& shown_of(const Test& test) {
+  if (!test.source->text.empty()) return *test.source;
+  for (const SourcePtr& file : test.declarations.files) {
+    if (!file->text.empty()) return *file;
+  }
+  return *test.source;
+}
+
+json record_of(const lint::Finding& finding, const lint::Result& result, const Source& shown) {
   json sites = json::array();
   for (const lint::Site& site : finding.sites) {
     sites.push_back({{"line", site.line},
                      {"column", site.column},
-                     {"isHere", site.file.empty()},
+                     {"isHere", (site.file.empty() ? result.path : site.file) == shown.path},
                      {"deed", deed_of(site, result)}});
   }
   return {{"rule", text_of(finding.rule).id},
@@ -59,11 +68,12 @@ json findings_in(const Source& file) {
     ShaderOptions options;
     if (!entry.empty()) options.entry = entry;
     const Test test = lint::test_of(read_shader(file, options));
-    answer["code"] = test.source->text;
+    const Source& shown = shown_of(test);
+    answer["code"] = shown.text;
     const lint::Result result = lint::lint(test, {});
     json findings = json::array();
     for (const lint::Finding& finding : result.findings)
-      findings.push_back(record_of(finding, result));
+      findings.push_back(record_of(finding, result, shown));
     answer["entries"].push_back(
         {{"name", entry},
          {"findings", findings},
