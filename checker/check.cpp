@@ -86,14 +86,18 @@ Outcome check_dispatch(const System& system, const cat::Model& model, CheckOptio
 /// Each step of `enumerate` is costly under Vulkan's model, and Z3 learns from its failures.
 Outcome check_on_vulkan(const System& system, const cat::Model& model, CheckOptions options,
                         const Budget& budget) {
-  constexpr std::uint64_t effort = brief_effort;
   constexpr std::size_t max_states_by_smt = 64;
-  try {
-    return check_exhaustively(system, model, options, Budget(budget, effort));
-  } catch (const Undecided&) {
-    options.engine = Engine::Smt;
-    options.max_states = std::min(options.max_states, max_states_by_smt);
+  const std::size_t wanted = options.max_states;
+  for (const std::size_t max_states : {wanted, std::size_t{0}}) {
+    try {
+      options.max_states = max_states;
+      return check_exhaustively(system, model, options, Budget(budget, brief_effort));
+    } catch (const Undecided&) {
+      budget.check();
+    }
   }
+  options.engine = Engine::Smt;
+  options.max_states = std::min(wanted, max_states_by_smt);
   return check_exhaustively(system, model, options, budget);
 }
 

@@ -19,6 +19,7 @@
 #include "checker/progress/progress.hpp"
 #include "checker/support/budget.hpp"
 #include "model/ir/vulkan.hpp"
+#include "model/sm5/lower/lower.hpp"
 
 namespace shoal {
 namespace {
@@ -54,9 +55,25 @@ Report report_outcome(Program& program, const cat::Model& model, const SuiteOpti
   if (program.dialect != Dialect::Sm5 && limits.engine == Engine::Smt && !options.max_states_given)
     limits.max_states = max_vulkan_states_by_smt;
   const Budget budget(limits);
-  const bool is_by_nearest = asks_for_vulkan(program, model);
+  bool is_by_nearest = asks_for_vulkan(program, model);
   Outcome outcome =
       is_by_nearest ? check_by_nearest_tags(program, limits) : check(program.system, model, limits);
+  // A few invocations can still do too much for a search of every execution.
+  if ((outcome.undecided || outcome.loop_bound) && program.sm5 && program.system.hierarchy &&
+      limits.engine == Engine::Auto && !limits.unroll &&
+      model.name == default_model(Dialect::Vulkan).name) {
+    Program nearest = program;
+    nearest.dialect = Dialect::Sm5;
+    nearest.system = lower(*program.sm5);
+    limits.timeout = budget.left();
+    Outcome other = check_by_nearest_tags(nearest, limits);
+    is_by_nearest = !other.undecided && !other.loop_bound;
+    if (is_by_nearest) {
+      outcome = std::move(other);
+      program.dialect = nearest.dialect;
+      program.system = std::move(nearest.system);
+    }
+  }
   if (!outcome.undecided && outcome.meeting + outcome.failing == 0)
     program.warnings.push_back(no_final_state(program));
   if (options.herd) {

@@ -31,7 +31,8 @@ fn main(@builtin(local_invocation_index) i: u32, @builtin(global_invocation_id) 
 # Each races without its FIX.
 BODIES = {
     "reduction": """workgroupBarrier();
-        for (var step = 128u; step > 0u; step /= 2u) { if (i < step) { tile[i] += tile[i + step]; } FIX }
+        for (var step = 128u; step > 0u; step /= 2u) {
+          if (i < step) { tile[i] += tile[i + step]; } FIX }
         if (i == 0u) { result[group.x] = tile[0]; }""",
     "scan": """for (var step = 1u; step < 256u; step *= 2u) {
           workgroupBarrier(); var sum = tile[i]; if (i >= step) { sum += tile[i - step]; }
@@ -58,7 +59,8 @@ def wgsl(setup: Setup) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         for name, body in BODIES.items():
             for ending, fix in (("", ""), ("-fixed", "workgroupBarrier();")):
-                (Path(folder) / f"{name}{ending}.wgsl").write_text(HEAD + body.replace("FIX", fix) + "}")
+                text = HEAD + body.replace("FIX", fix) + "}"
+                (Path(folder) / f"{name}{ending}.wgsl").write_text(text)
         for file in sorted([*Path(folder).iterdir(), *(setup.suites / "wgsl").glob("*.wgsl")]):
             races = not file.stem.endswith("-fixed")
             own = measure([setup.shoal, "lint", "--json", file], setup.runs)

@@ -6,8 +6,10 @@ branches, loops, calls and local arrays, and reads and writes buffers with a ran
 
   glsl   glslang compiles it. It must leave the same memory on `sim` as on a Vulkan driver.
   wgsl   The direct reading must leave the same memory on `sim` as the SPIR-V that --compiler makes.
-         That is a program which takes a .wgsl file and the name of a .spv file to write, as naga does.
+         That program takes a .wgsl file and the name of a .spv file to write, as naga does.
 """
+
+from __future__ import annotations
 
 import argparse
 import json
@@ -34,7 +36,8 @@ FORMS = {
           "bitfieldExtract($u, int($u % 16u), int($u % 17u)) @ extractBits($u, $u % 40u, $u % 40u)",
           "bitfieldInsert($u, $u, int($u % 16u), 9) @ insertBits($u, $u, $u % 40u, $u % 40u)",
           "($b ? $u : $u) @ select($u, $u, $b)", "local[$u % 5u]", "helper($u, $i)",
-          "packHalf2x16($P + 0.125) @ pack2x16float($P + 0.125)", "packUnorm4x8(floor(vec4($F, $f))) @ dot($U, $U)",
+          "packHalf2x16($P + 0.125) @ pack2x16float($P + 0.125)",
+          "packUnorm4x8(floor(vec4($F, $f))) @ dot($U, $U)",
           "clamp($u, 3u, 900u)", "($u + 5u) @ ($u + (1 << 4) * 3 / 5)"],
     "i": ["($i + $i)", "($i * $i)", "($i / (($i & 255) + 1)) @ ($i / $i)", "(-$i)", "abs($i)",
           "(($i & 4095) % 7) @ ($i % $i)", "($i >> ($u & 31u))", "max($i, $i)", "sign($i)",
@@ -42,7 +45,8 @@ FORMS = {
           "bitfieldExtract($i, 3, int($u % 20u)) @ extractBits($i, 3u, $u % 40u)"],
     "f": ["($f + $f)", "($f - $f)", "(floor($f) * <f>($u % 4u))", "<f>($i / 268435456)", "(-$f)",
           "abs($f)", "floor($f)", "ceil($f)", "trunc($f)", "fract($f)", "roundEven($f) @ round($f)",
-          "min($f, $f)", "sign($f)", "step($f, $f)", "dot(floor($F), sign($F))", "$F.z", "$P[$u & 1u]",
+          "min($f, $f)", "sign($f)", "step($f, $f)", "dot(floor($F), sign($F))",
+          "$F.z", "$P[$u & 1u]",
           "$M[$u & 1u][$u % 3u]", "mix(floor($f), floor($f), 0.25)", "ldexp($f, <i>($u % 3u))",
           "clamp($f, -3.0, 5.5)", "($f + 1.5) @ ($f + 3 / 2.0 + 7 / 2)"],
     "b": ["($u < $u)", "($i <= $i)", "($f > $f)", "($u == $u)", "($b && $b)", "($b || $b)", "(!$b)",
@@ -64,7 +68,8 @@ class Shader:
         self.is_wgsl = is_wgsl
         self.names = WGSL_TYPES if is_wgsl else GLSL_TYPES
         kinds = [kind for kind in FORMS if kind != "b"]
-        self.members = [(self.random.choice(kinds), self.random.choice([0, 0, 2, 3])) for _ in range(7)]
+        self.members = [(self.random.choice(kinds), self.random.choice([0, 0, 2, 3]))
+                        for _ in range(7)]
         self.loops = 0
 
     def member(self, buffer: str, kind: str) -> str | None:
@@ -78,7 +83,8 @@ class Shader:
         if depth == 0 or self.random.random() < 0.15:
             given = self.member("given", kind) if self.random.random() < 0.5 else None
             if given and kind in "uiU":  # The words that are given are the bits of floats.
-                return f"({given} * 40503{'' if kind == 'i' else 'u'} / 4099{'' if kind == 'i' else 'u'})"
+                suffix = "" if kind == "i" else "u"
+                return f"({given} * 40503{suffix} / 4099{suffix})"
             return given or f"v{kind}"
         form = self.random.choice(FORMS[kind]).split(" @ ")[-1 if self.is_wgsl else 0]
         form = re.sub(r"<(\w)>", lambda found: self.names[found[1]], form)
@@ -158,8 +164,8 @@ def memory_after(shoal: str, shader: Path, device: str, seed: int) -> list[int] 
     test = shader.with_suffix(".litmus")
     test.write_text(f'SM5 random\n{{ t0 = [{given}]; u1 = [{WORDS} x 0]; }}\n'
                     f'dispatch 1, 1, 1 "{shader.name}"\nlocations [u1]\n')
-    done = subprocess.run([shoal, "run", "--json", "--instances", "1", "--device", device, str(test)],
-                          capture_output=True, text=True, check=False)
+    command = [shoal, "run", "--json", "--instances", "1", "--device", device, str(test)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     if done.returncode != 0 and "histogram" not in done.stdout:
         return done.stderr[:400]
     state = json.loads(done.stdout)["histogram"][0]["state"]
@@ -167,7 +173,8 @@ def memory_after(shoal: str, shader: Path, device: str, seed: int) -> list[int] 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("shoal")
     parser.add_argument("language", choices=["glsl", "wgsl"])
     parser.add_argument("--compiler", default="naga")
@@ -188,7 +195,8 @@ def main() -> int:
             if isinstance(own, str) or isinstance(theirs, str):
                 print(f"seed {seed}: {own if isinstance(own, str) else theirs}")
             elif own != theirs or not any(own):
-                print(f"seed {seed}:", [(i, a, b) for i, (a, b) in enumerate(zip(own, theirs)) if a != b][:4])
+                pairs = enumerate(zip(own, theirs))
+                print(f"seed {seed}:", [(i, a, b) for i, (a, b) in pairs if a != b][:4])
             else:
                 continue
             differing += 1
