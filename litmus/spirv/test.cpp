@@ -161,6 +161,19 @@ class Questioner {
   std::map<std::string, NameId> names_;
 };
 
+/// What nothing reads need not be left open, which would call for Z3.
+void drop_unseen_inputs(System& system) {
+  std::vector<bool> is_seen(system.memories.size());
+  for (const Probe& probe : system.probes) is_seen[std::get<WordProbe>(probe).memory] = true;
+  for (const Step& step : system.routines.front().steps) {
+    if (const auto* read = std::get_if<step::Read>(&step.action)) is_seen[read->memory] = true;
+    if (const auto* fetch = std::get_if<step::Fetch>(&step.action)) is_seen[fetch->memory] = true;
+  }
+  for (MemoryId id = 0; id < is_seen.size(); ++id) {
+    if (!is_seen[id]) system.memories[id].contents.any.clear();
+  }
+}
+
 }  // namespace
 
 void Translator::declare_test_variable(const Instruction& instruction) {
@@ -251,6 +264,7 @@ Program Translator::translate_test(const EntryPoint& entry, const Header& header
   question.condition = questioner.formula_of(header.condition);
   question.listed = question.names.size();
   if (header.filter) question.filter = questioner.formula_of(*header.filter);
+  drop_unseen_inputs(program.system);
   program.system = with_vulkan_tags_alone(std::move(program.system), header.subgroup_size);
   return program;
 }

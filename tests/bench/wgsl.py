@@ -12,12 +12,14 @@ TIMES_AS_FAST = 5
 
 # It runs one input, so it gets buffers of small numbers, and one workgroup.
 PEER = """
-const {WgslReflect, detectRaces} = require('wgsl_reflect');
 const code = require('fs').readFileSync(process.argv[1], 'utf8');
-const reflection = new WgslReflect(code), groups = {};
-for (const each of [...reflection.storage, ...reflection.uniforms])
-  (groups[each.group] ??= {})[each.binding] = new Float32Array(4096).fill(1);
-console.log(detectRaces(code, 'main', [1, 1, 1], groups).races.length);
+const folder = require('path').dirname(require.resolve('wgsl_reflect'));
+import(folder + '/wgsl_reflect.module.js').then(({WgslReflect, detectRaces}) => {
+  const reflection = new WgslReflect(code), groups = {};
+  for (const each of [...reflection.storage, ...reflection.uniforms])
+    (groups[each.group] ??= {})[each.binding] = new Float32Array(4096).fill(1);
+  console.log(detectRaces(code, 'main', [1, 1, 1], groups).races.length);
+});
 """
 
 HEAD = """@group(0) @binding(0) var<storage, read> given: array<f32>;
@@ -50,8 +52,8 @@ BODIES = {
 def wgsl(setup: Setup) -> bool:
     print("\n## WGSL, beside wgsl_reflect\n")
     node = shutil.which("node")
-    if node is None or subprocess.run([node, "-e", "require('wgsl_reflect')"], capture_output=True,
-                                      check=False).returncode != 0:
+    if node is None or subprocess.run([node, "-e", "require.resolve('wgsl_reflect')"],
+                                      capture_output=True, check=False).returncode != 0:
         print("It needs node on PATH, and the package wgsl_reflect on NODE_PATH.")
         return True
     print("| Shader | Races | Shoal | Found | wgsl_reflect | Found |\n|---|---|--:|---|--:|---|")
@@ -65,7 +67,7 @@ def wgsl(setup: Setup) -> bool:
             races = not file.stem.endswith("-fixed")
             own = measure([setup.shoal, "lint", "--json", file], setup.runs)
             peer = measure([node, "-e", PEER, file], setup.runs)
-            found = [bool(json.loads(own.output)["findings"]), peer.output.split()[-1:] != ["0"]]
+            found = [bool(json.loads(own.output)["findings"]), int(peer.output.split()[-1]) > 0]
             words = ["yes" if each else "no" for each in (races, *found)]
             print(f"| {file.stem} | {words[0]} | {own.seconds * 1000:,.1f} ms | {words[1]} "
                   f"| {peer.seconds * 1000:,.1f} ms | {words[2]} |")
