@@ -24,7 +24,8 @@ Number float_one(NumberType type) {
 }
 
 Expression byte_of(Expression packed, Word index, bool is_signed) {
-  return is_signed ? shift_right_signed(packed << (24 - 8 * index), 24) : packed >> 8 * index & 0xff;
+  return is_signed ? shift_right_signed(packed << (24 - 8 * index), 24)
+                   : packed >> 8 * index & 0xff;
 }
 
 }  // namespace
@@ -168,7 +169,8 @@ std::optional<Translator::Item> Translator::arithmetic(const Call& call) {
     if (call.opcode == op::UDiv) return Item{{integer(a / b), integer(a % b)}};
     if (call.opcode == op::UAddc) return Item{{integer(a + b), Number::truth(less(a + b, a))}};
     if (call.opcode == op::USubb) return Item{{integer(a - b), Number::truth(less(a, b))}};
-    return Item{{integer(out_.compute(call.opcode == op::IMul ? "imul" : "umul", a, b)), integer(a * b)}};
+    return Item{
+        {integer(out_.compute(call.opcode == op::IMul ? "imul" : "umul", a, b)), integer(a * b)}};
   }
   switch (call.opcode) {
     case op::MakeDouble: return Item{{{kernel::double_type, word(call, 0), word(call, 1)}}};

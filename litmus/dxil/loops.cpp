@@ -24,7 +24,8 @@ std::vector<BlockId> reverse_postorder(const Function& function) {
     if (stack.back().second == 0) {
       order.push_back(block);
       stack.pop_back();
-    } else if (const BlockId next = successors(function, block)[--stack.back().second]; !seen[next]) {
+    } else if (const BlockId next = successors(function, block)[--stack.back().second];
+               !seen[next]) {
       seen[next] = true;
       stack.emplace_back(next, successors(function, next).size());
     }

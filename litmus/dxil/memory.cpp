@@ -63,7 +63,8 @@ void Translator::declare_global(ValueId id) {
     for (const Number& scalar : first.scalars) {
       // An element that is undefined may be any one value.
       object.constants.push_back(scalar.low.is_constant() ? scalar.low.id : 0);
-      if (object.slot == 2) object.constants.push_back(scalar.high.is_constant() ? scalar.high.id : 0);
+      if (object.slot == 2)
+        object.constants.push_back(scalar.high.is_constant() ? scalar.high.id : 0);
     }
   } else {
     object.array = out_.new_array(object.words);
@@ -87,7 +88,8 @@ Translator::Item Translator::address(std::span<const ValueId> operands, std::siz
   Item pointer = item(operands[0], depth);
   Expression& offset = pointer.scalars[0].low;
   for (std::size_t i = 1; i < operands.size(); ++i) {
-    if (module_.type_of(operands[i]).kind != Type::Kind::Integer) malformed("an index is no integer");
+    if (module_.type_of(operands[i]).kind != Type::Kind::Integer)
+      malformed("an index is no integer");
     const Expression index =
         kernel::convert(out_, item(operands[i], depth).scalars[0], kernel::int32_type, true).low;
     if (i == 1 || type->is_sequence()) {
@@ -111,8 +113,9 @@ Translator::Item Translator::address(std::span<const ValueId> operands, std::siz
 
 Translator::Object& Translator::object_of(const Item& pointer, NumberType accessed) {
   if (!pointer.target || *pointer.target >= objects_.size() || pointer.scalars.size() != 1) {
-    out_.refuse("this access is to no variable",
-                "The compiler leaves an address undefined if its index is known to be out of bounds.");
+    out_.refuse(
+        "this access is to no variable",
+        "The compiler leaves an address undefined if its index is known to be out of bounds.");
   }
   Object& object = objects_[*pointer.target];
   if (!object.widths.contains(accessed.bits)) {
@@ -177,9 +180,9 @@ void Translator::store(const Item& pointer, const Item& value) {
 Translator::Item Translator::atomic(const Instruction& instruction) {
   // In the order of AtomicOp.
   static constexpr std::array<std::string_view, 11> rows = {
-      "imm_atomic_exch", "imm_atomic_iadd", "imm_atomic_iadd", "imm_atomic_and",
-      "",                "imm_atomic_or",   "imm_atomic_xor",  "imm_atomic_imax",
-      "imm_atomic_imin", "imm_atomic_umax", "imm_atomic_umin"};
+      "imm_atomic_exch", "imm_atomic_iadd", "imm_atomic_iadd", "imm_atomic_and",  "",
+      "imm_atomic_or",   "imm_atomic_xor",  "imm_atomic_imax", "imm_atomic_imin", "imm_atomic_umax",
+      "imm_atomic_umin"};
   const Item pointer = item(instruction.operands[0]);
   Number a = number(instruction.operands[1]);
   const Object& object = object_of(pointer, a.type);

@@ -91,8 +91,8 @@ Translator::Item Translator::unmodelled(const Call& call, bool differs_by_invoca
     for (const Number& scalar : item(given).scalars) sources.push_back(scalar);
   }
   if (differs_by_invocation) {
-    sources.push_back({kernel::int32_type,
-                       entry_.group_size ? out_.index_in_group() : out_.input(0, 0)});
+    sources.push_back(
+        {kernel::int32_type, entry_.group_size ? out_.index_in_group() : out_.input(0, 0)});
   }
   return arbitrary_item(module_.values[*call.instruction.result].type, sources);
 }

@@ -21,8 +21,9 @@ void Translator::malformed(std::string_view fault) const {
 
 void Translator::spend(std::size_t work) {
   if ((work_ += work) <= max_work) return;
-  out_.refuse(fmt::format("this shader has more than {} values once its calls are inlined", max_work),
-              "Shoal limits the size of what it reads. Check a part of the shader, or unroll less.");
+  out_.refuse(
+      fmt::format("this shader has more than {} values once its calls are inlined", max_work),
+      "Shoal limits the size of what it reads. Check a part of the shader, or unroll less.");
 }
 
 NumberType Translator::number_type(TypeId type) const {

@@ -44,7 +44,8 @@ std::optional<Translator::Item> Translator::wave(const Call& call) {
     case op::WaveReadLaneFirst: return one(kernel::read_first_lane(out_, argument(call, 0)));
     case op::WaveReadLaneAt:
     case op::QuadReadLaneAt: {
-      const auto read = call.opcode == op::WaveReadLaneAt ? kernel::read_lane : kernel::read_quad_lane;
+      const auto read =
+          call.opcode == op::WaveReadLaneAt ? kernel::read_lane : kernel::read_quad_lane;
       const Number value = argument(call, 0);
       return one(read(out_, value, word(call, 1)));
     }

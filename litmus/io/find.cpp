@@ -10,8 +10,8 @@
 #include "litmus/io/dialect.hpp"
 #include "litmus/shaders/load.hpp"
 #include "litmus/source.hpp"
-#include "model/sm5/spelling.hpp"
 #include "litmus/spirv/read.hpp"
+#include "model/sm5/spelling.hpp"
 
 namespace shoal {
 namespace {

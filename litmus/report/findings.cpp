@@ -83,9 +83,11 @@ std::string format_text_with(const Result& result, const TextStyle& style) {
       ++hidden;
       continue;
     }
-    text += fmt::format(fmt::runtime(style.is_for_msvc ? "{0}({1},{2}): {3} {5}: {4}\n" : "{}:{}:{}: {}: {} [{}]\n"), file_of(finding.sites[0], result),
-                        finding.sites[0].line, finding.sites[0].column, name_of(finding.severity),
-                        finding.message, text_of(finding.rule).id);
+    text += fmt::format(fmt::runtime(style.is_for_msvc ? "{0}({1},{2}): {3} {5}: {4}\n"
+                                                       : "{}:{}:{}: {}: {} [{}]\n"),
+                        file_of(finding.sites[0], result), finding.sites[0].line,
+                        finding.sites[0].column, name_of(finding.severity), finding.message,
+                        text_of(finding.rule).id);
     for (const Site& site : finding.sites) {
       if (site.file != finding.sites[0].file)
         text += fmt::format("  In {}:\n", file_of(site, result));

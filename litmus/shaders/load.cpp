@@ -6,8 +6,8 @@
 #include <array>
 #include <bit>
 
-#include "litmus/io/c_array.hpp"
 #include "litmus/dxil/dxil.hpp"
+#include "litmus/io/c_array.hpp"
 #include "litmus/io/limits.hpp"
 #include "litmus/source.hpp"
 #include "litmus/spirv/read.hpp"

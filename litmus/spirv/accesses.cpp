@@ -275,7 +275,8 @@ bool Translator::access_image(const Instruction& instruction) {
     if (opcode == Op::OpImageQuerySizeLod) level = arithmetic_.index(scalar(instruction[1]));
     Numbers sizes = types_.zero(type(instruction.type));
     arithmetic_.require(sizes.size() <= 3);
-    for (Component axis = 0; axis < static_cast<Component>(sizes.size()); ++axis) {
+    const auto axes = static_cast<Component>(sizes.size());
+    for (Component axis = 0; axis < axes; ++axis) {
       const Expression size = variables_.extent(pointer(instruction[0]),
                                                 opcode == Op::OpImageQueryLevels ? 3 : axis, level);
       sizes[axis] = arithmetic_.convert(shading::word(size), sizes[axis].type, false);

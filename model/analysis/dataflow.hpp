@@ -22,7 +22,8 @@ bool join(Facts<Fact>& into, const Facts<Fact>& from) {
   SHOAL_ASSERT(into.size() == from.size());
   bool grew = false;
   for (std::size_t slot = 0; slot < into.size(); ++slot) {
-    const auto both = static_cast<Fact>(+into[slot] | +from[slot]);
+    const auto both = static_cast<Fact>(static_cast<std::uint64_t>(into[slot]) |
+                                        static_cast<std::uint64_t>(from[slot]));
     grew |= both != into[slot];
     into[slot] = both;
   }

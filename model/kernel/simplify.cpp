@@ -64,7 +64,14 @@ void propagate(Graph& graph, const Order& order) {
   });
 }
 
-void sweep(Graph& graph, const Order& order) {
+namespace {
+
+bool assigns(const Operation& operation) {
+  return operation.kind == Operation::Kind::Set || operation.kind == Operation::Kind::Put;
+}
+
+/// The values that an effect or a branch depends on.
+std::vector<bool> used_values(Graph& graph, const Order& order) {
   using Kind = Operation::Kind;
   std::vector<std::vector<const Operation*>> makers(graph.values);
   std::vector<bool> is_used(graph.values);
@@ -78,9 +85,6 @@ void sweep(Graph& graph, const Order& order) {
     std::for_each(operation.inputs.begin(), operation.inputs.end(), use);
     if (operation.kind == Kind::Get || operation.kind == Kind::Pick)
       use(Input::value(operation.subject));
-  };
-  const auto assigns = [](const Operation& operation) {
-    return operation.kind == Kind::Set || operation.kind == Kind::Put;
   };
   for_each_block(graph, order, [&](std::uint32_t, const BasicBlock& block) {
     if (block.successors.size() == 2) use(block.test);
@@ -97,6 +101,13 @@ void sweep(Graph& graph, const Order& order) {
     pending.pop_back();
     for (const Operation* maker : makers[value]) keep(*maker);
   }
+  return is_used;
+}
+
+}  // namespace
+
+void sweep(Graph& graph, const Order& order) {
+  const std::vector<bool> is_used = used_values(graph, order);
   for_each_block(graph, order, [&](std::uint32_t, BasicBlock& block) {
     for (Operation& operation : block.operations) {
       if (operation.has_effect && operation.row->form == spec::Form::Load) continue;

@@ -66,14 +66,15 @@ TEST_CASE("a file that cannot be written whole keeps what it had") {
   CHECK(std::distance(std::filesystem::directory_iterator(shell.folder.path("out")), {}) == 1);
 }
 
-TEST_CASE("HLSL and DXIL get a message that says how to get a listing") {
+TEST_CASE("HLSL as a test, and DXIL without its container, get a message that says what to do") {
   const Shell shell;
   shell.folder.write("a.hlsl", "[numthreads(1, 1, 1)] void main() {}\n");
   shell.folder.write("a.bc", std::string("BC\xC0\xDE\0\0\0\0", 8));
-  for (const char* arguments : {"check a.hlsl", "lint a.hlsl", "check a.bc", "lint a.bc"}) {
+  for (const auto& [arguments, advice] :
+       {std::pair{"check a.hlsl", "shoal lint"}, {"check a.bc", "-Fo"}, {"lint a.bc", "-Fo"}}) {
     const Ending ending = shell.shoal(arguments);
     CHECK(ending.status == 2);
-    CHECK(has(ending.errors, "fxc /T"));
+    CHECK(has(ending.errors, advice));
   }
 }
 

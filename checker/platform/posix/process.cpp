@@ -74,8 +74,8 @@ Process::Process(const Launch& launch) : child_(std::make_unique<Child>()) {
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
     std::vector<std::string> words = launch.words;
     std::vector<std::string> settings = environment_with(launch.environment);
-    error = posix_spawnp(&child_->id, words[0].c_str(), &files, &attributes, pointers_to(words).data(),
-                         pointers_to(settings).data());
+    error = posix_spawnp(&child_->id, words[0].c_str(), &files, &attributes,
+                         pointers_to(words).data(), pointers_to(settings).data());
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
   }

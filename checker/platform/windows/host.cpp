@@ -55,8 +55,8 @@ void* find_symbol(void* library, const char* name) {
 }  // namespace shoal::platform
 
 #ifdef __MINGW32__
-// GCC 12's paths give their names in UTF-8, but take them through mbrtowc, and this C library has no
-// locale for UTF-8. So the program is linked with this in its place. A character that takes two
+// GCC 12's paths give their names in UTF-8, but take them through mbrtowc, and this C library has
+// no locale for UTF-8. So the program is linked with this in its place. A character that takes two
 // units of UTF-16 leaves its last byte, and the second unit in `state`, for the next call.
 // NOLINTNEXTLINE(bugprone-reserved-identifier)
 extern "C" std::size_t __wrap_mbrtowc(wchar_t* out, const char* bytes, std::size_t size,
@@ -67,7 +67,10 @@ extern "C" std::size_t __wrap_mbrtowc(wchar_t* out, const char* bytes, std::size
     return 1;
   }
   const auto lead = static_cast<unsigned char>(*bytes);
-  const std::size_t length = std::min<std::size_t>(size, lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
+  const std::size_t length = std::min<std::size_t>(size, lead < 0xc0   ? 1
+                                                         : lead < 0xe0 ? 2
+                                                         : lead < 0xf0 ? 3
+                                                                       : 4);
   const std::wstring units = shoal::platform::widened({bytes, length});
   *out = units.empty() ? L'?' : units[0];
   if (length != 4 || units.size() != 2) return length;

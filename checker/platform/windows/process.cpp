@@ -36,10 +36,11 @@ std::wstring find_program(const std::string& name) {
   if (name.find_first_of("/\\") != std::string::npos) folders = L".";
   std::wstring found(longest, L'\0');
   const DWORD length = folders.empty() ? 0
-                                       : SearchPathW(folders.c_str(), widened(name).c_str(), L".exe",
-                                                     longest, found.data(), nullptr);
+                                       : SearchPathW(folders.c_str(), widened(name).c_str(),
+                                                     L".exe", longest, found.data(), nullptr);
   found.resize(length < longest ? length : 0);
-  if (found.empty()) throw ProcessError(fmt::format("cannot start {}: there is no such file", name));
+  if (found.empty())
+    throw ProcessError(fmt::format("cannot start {}: there is no such file", name));
   const std::wstring ending = std::filesystem::path(found).extension();
   if (lstrcmpiW(ending.c_str(), L".bat") == 0 || lstrcmpiW(ending.c_str(), L".cmd") == 0) {
     throw ProcessError(fmt::format("cannot start {}: a batch file needs a shell", name));

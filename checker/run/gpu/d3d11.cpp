@@ -87,7 +87,8 @@ std::string wine_prefix() {
 
 Run run_on_windows(const Test& test, const RunOptions& options) {
   gpu::Launch launch{{d3d11_runner().string()}};
-  if (!options.adapter.empty()) launch.words.insert(launch.words.end(), {"--adapter", options.adapter});
+  if (!options.adapter.empty())
+    launch.words.insert(launch.words.end(), {"--adapter", options.adapter});
   launch.words.emplace_back("-");
   return gpu::run_job(launch, gpu::make_job(test, options, runner::Job::Language::Dxbc), options);
 }

@@ -69,7 +69,8 @@ TypeId ModuleReader::read_address(Instruction& instruction) {
   while (has_more()) {
     take_typed_operand(instruction);
     const ValueId index = instruction.operands.back();
-    type = member_type(type, index < module_.values.size() ? module_.constant(index) : std::nullopt);
+    type =
+        member_type(type, index < module_.values.size() ? module_.constant(index) : std::nullopt);
   }
   return derived_type(Type::Kind::Pointer, module_.types[pointer].count, {type});
 }

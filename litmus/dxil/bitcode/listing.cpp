@@ -42,7 +42,8 @@ class Lister {
       const Type& pointer = module_.type_of(id);
       add(fmt::format("{} = {}{} {}\n", value(id),
                       pointer.count != 0 ? fmt::format("addrspace({}) ", pointer.count) : "",
-                      module_.values[id].bits != 0 ? "constant" : "global", type(pointer.parts[0])));
+                      module_.values[id].bits != 0 ? "constant" : "global",
+                      type(pointer.parts[0])));
     }
     for (const Function& function : module_.functions) {
       if (!function.blocks.empty()) list_function(function);
@@ -151,8 +152,9 @@ class Lister {
       case Op::Select: return typed(given[2]) + ", " + typed(given[0]) + ", " + typed(given[1]);
       case Op::ExtractValue:
       case Op::InsertValue:
-        return all() + ", " + joined(0, in.indices.size(), most,
-                                     [&](std::size_t i) { return std::to_string(in.indices[i]); });
+        return all() + ", " + joined(0, in.indices.size(), most, [&](std::size_t i) {
+                 return std::to_string(in.indices[i]);
+               });
       case Op::Phi:
         return result + ' ' + joined(0, given.size(), most, [&](std::size_t i) {
                  return fmt::format("[ {}, %{} ]", value(given[i]), labels_[in.indices[i]]);
@@ -235,11 +237,28 @@ std::string printable(std::string_view name) {
 
 std::string_view mnemonic(const Module& module, const Instruction& instruction) {
   // In the order of Op.
-  static constexpr std::array<std::string_view, 22> names = {
-      "",        "",       "",          "select",        "getelementptr", "extractvalue",
-      "insertvalue", "extractelement", "insertelement", "shufflevector", "phi", "alloca",
-      "load",    "store",  "atomicrmw", "cmpxchg",       "fence",         "call",
-      "br",      "switch", "ret",       "unreachable"};
+  static constexpr std::array<std::string_view, 22> names = {"",
+                                                             "",
+                                                             "",
+                                                             "select",
+                                                             "getelementptr",
+                                                             "extractvalue",
+                                                             "insertvalue",
+                                                             "extractelement",
+                                                             "insertelement",
+                                                             "shufflevector",
+                                                             "phi",
+                                                             "alloca",
+                                                             "load",
+                                                             "store",
+                                                             "atomicrmw",
+                                                             "cmpxchg",
+                                                             "fence",
+                                                             "call",
+                                                             "br",
+                                                             "switch",
+                                                             "ret",
+                                                             "unreachable"};
   switch (instruction.op) {
     case Op::Binary: {
       const Type* type = &module.type_of(instruction.operands[0]);

@@ -74,9 +74,9 @@ void ModuleReader::read_global() {
   if (module_.types[type].kind == Type::Kind::Pointer) type = pointee(type);
   if (module_.types[type].kind != Type::Kind::Function) in_.refuse("a function has a wrong type");
   if (in_.field(2) == 0) defined_.push_back(module_.functions.size());
-  const ValueId value = add_value({Value::Kind::Function,
-                                   derived_type(Type::Kind::Pointer, 0, {type}),
-                                   module_.functions.size()});
+  const ValueId value =
+      add_value({Value::Kind::Function, derived_type(Type::Kind::Pointer, 0, {type}),
+                 module_.functions.size()});
   module_.functions.push_back({value, type});
 }
 
@@ -129,7 +129,8 @@ void ModuleReader::read_types() {
       case 7:
         if (in_.field(0) == 0 || in_.field(0) > 64) in_.refuse("an integer has a wrong width");
         return {Kind::Integer, in_.field(0)};
-      case 8: return {Kind::Pointer, in_.record().fields.size() > 1 ? in_.field(1) : 0, {type_at(0)}};
+      case 8:
+        return {Kind::Pointer, in_.record().fields.size() > 1 ? in_.field(1) : 0, {type_at(0)}};
       case 10: return {Kind::Float, 16};
       case 11: return {Kind::Array, in_.field(0), {type_at(1)}};
       case 12: return {Kind::Vector, in_.field(0), {type_at(1)}};
