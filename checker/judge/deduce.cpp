@@ -209,7 +209,10 @@ class Deducer {
     const Deed& deed = deeds_[id];
     OpenWrites& open = open_[deed.memory];
     const Range values = ranges_[deed.left];
-    if (values.is_single()) return open.by_value.push_back({values.low, id});
+    if (values.is_single()) {
+      open.by_value.emplace_back(values.low, id);
+      return;
+    }
     if (const Pool* pool = pool_of(deed.left)) return add_flush(id, *pool);
     const Scatter own{ranges_[deed.index], ranges_.residue(deed.index), values};
     Scatter& all = open.scatters.try_emplace(deed.step, own).first->second;
