@@ -25,7 +25,11 @@ struct FrontEnd {
                                            const ShaderOptions& options) = nullptr;
 
   [[nodiscard]] bool has_extension(const std::filesystem::path& path) const {
-    return std::count(extensions.begin(), extensions.end(), path.extension().string()) != 0;
+    std::string ending = path.extension().string();
+    for (char& letter : ending) {
+      if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+    }
+    return std::count(extensions.begin(), extensions.end(), ending) != 0;
   }
 };
 

@@ -53,6 +53,7 @@ class DebugLines {
       case Op::OpSource:
         if (static_cast<spv::SourceLanguage>(instruction[0]) == spv::SourceLanguage::HLSL)
           places_.language = Language::Hlsl;
+        if (instruction.size() > 2 && main_path_.empty()) main_path_ = strings_[instruction[2]];
         if (instruction.size() > 3)
           latest_ = &(texts_[strings_[instruction[2]]] = instruction.string(3));
         break;
@@ -68,10 +69,16 @@ class DebugLines {
     }
   }
 
-  /// Gives the files their text.
-  void finish() {
+  /// Gives the files their text. `main` is the file that was compiled, if it is at hand.
+  void finish(const SourcePtr& main) {
     for (const std::string& path : paths_) {
+      if (main && path == main_path_) {
+        places_.files.push_back(main);
+        continue;
+      }
       std::string text = std::move(texts_[path]);
+      // glslang 12 overwrites what follows a byte above 127 with 255, so lines may be lost there.
+      text.erase(std::min(text.find('\xFF'), text.size()));
       // For SPIR-V 1.0, glslang puts its options in front.
       if (const std::size_t mark = text.find("#line 1\n");
           text.starts_with("// OpModuleProcessed") && mark != std::string::npos)
@@ -119,6 +126,7 @@ class DebugLines {
   std::map<Id, Id> paths_of_sources_;
   std::map<std::string, std::string> texts_;
   std::string* latest_ = nullptr;
+  std::string main_path_;
   std::vector<std::string> paths_;
   std::map<Id, std::uint32_t> files_;
 };
@@ -141,7 +149,7 @@ Places find_places(const Outline& outline, const Source& file, bool is_compiled)
     lines.read(instruction);
     places.origins.push_back(lines.origin.line != 0 ? lines.origin : own);
   }
-  lines.finish();
+  lines.finish(is_compiled ? places.files.front() : nullptr);
   return places;
 }
 

@@ -81,6 +81,18 @@ TEST_CASE("GLSL gets its macros and includes, and glslang's errors have their li
   CHECK(has(shell.shoal("lint --glslang ./none s.comp").errors, "cannot run ./none"));
 }
 
+TEST_CASE("letters beyond ASCII, in a name or a comment, move no line of GLSL") {
+  Shell shell;
+  const std::string name = "\xC3\xA9t\xC3\xA9.COMP";
+  shell.folder.write(name,
+                     "#version 450\n// \xC3\xA9\n// \xC3\xA9\n// \xC3\xA9\n// \xC3\xA9\n"
+                     "layout(local_size_x = 2) in; buffer Sum { uint total; };\n"
+                     "void main() { total += 1; }\n");
+  const std::string output = shell.shoal("lint " + name).output;
+  CHECK(output.starts_with(name + ":7:"));
+  CHECK(has(output, "7 | void main() { total += 1; }"));
+}
+
 TEST_CASE("a module is read in either byte order, and from a C array of bytes or words") {
   const std::string bytes = read_bytes(tint_module, max_source_bytes);
   std::string swapped = bytes;

@@ -29,8 +29,8 @@ constexpr std::string_view row_rule =
 constexpr std::string_view dispatch_rule =
     R"(A dispatch is written dispatch 4, 1, 1 { ... } or dispatch 4, 1, 1 "shader.asm".)";
 constexpr std::string_view profile_rule =
-    "A shader is a listing or a DXBC container. To get one from HLSL: fxc /T cs_5_0 /Fc shader.asm "
-    "shader.hlsl.";
+    "A shader is a listing, a compiled container or module, or source in a file whose name ends in "
+    ".hlsl, .comp, .glsl or .wgsl.";
 constexpr std::string_view listing_rule =
     "A listing has a profile, a declaration or an instruction on each line.";
 constexpr std::string_view ending_rule =
