@@ -22,7 +22,8 @@ constexpr const char* kit_jobs = "tests.jobs";
 constexpr std::string_view kit_script =
     "@echo off\r\n"
     "rem Unlike cd, pushd can enter a network path.\r\n"
-    "pushd \"%~dp0\" || exit /b 1\r\n"
+    "pushd \"%~dp0\"\r\n"
+    "if errorlevel 1 exit /b 1\r\n"  // Wine's cmd runs both sides of ||.
     "shoal-d3d11.exe %* tests.jobs > results.log\r\n"
     "if errorlevel 1 (\r\n"
     "  echo Some tests did not run. See the lines of results.log that start with Error.\r\n"
