@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::uint32_t laps_before_suspicion = 16;
 constexpr std::uint32_t max_laps = 1 << 22;
+constexpr std::uint32_t max_laps_of_a_drawing_wave = 1 << 10;
 
 /// Whether a test that must be a word passes.
 bool passes(Cell test) {
@@ -114,8 +115,13 @@ class Machine::Effects {
     if (names_.has_names(access.place[0]))
       throw OutOfReach("the address of an atomic depends on a ticket");
     if (!machine_.conflicts_.steps[site().step]) require_no_guard();
-    if (tickets_ != nullptr && tickets_->draw(site(), word_at(access.memory, access.place), effect))
+    if (tickets_ != nullptr &&
+        tickets_->draw(site(), word_at(access.memory, access.place), effect)) {
+      // Machine::spins cannot look past a wave operation, and each poll would draw a new name.
+      if (machine_.plan.has_waves && thread_.laps >= max_laps_of_a_drawing_wave)
+        throw OutOfReach("a wave may wait");
       return;
+    }
     const WordId word = touch(access, true);
     const std::uint32_t number = thread_.reads++;
     const auto [value, when, step] = effect(memory_.read(site(), word, number));
