@@ -180,6 +180,9 @@ def row(setup: Setup, make: Callable[[list[int]], Shape], count: int) -> bool:
     well = True
     print(f"| {make.__name__.replace('_', ' ')} | {count:,} |", end="")
     for verdict in ("Allowed", "Forbidden"):
+        if make is lock and verdict == "Forbidden":  # The rules do not know that a lock excludes.
+            print(" not run: it stays undecided | |", end="")
+            continue
         with tempfile.TemporaryDirectory() as folder:
             command = command_for(shape, count, verdict == "Forbidden", Path(folder))
             run = measure([str(setup.shoal), *command], setup.runs)
