@@ -124,16 +124,18 @@ class HappensBefore {
   void for_each_clock(std::uint32_t invocation, Visit visit) const {
     if (standings_.empty()) return;
     const auto& [sides, released, pending_global] = standings_[invocation];
+    // What is pending is only ever used together with what is known.
+    const auto with = [&](Clock pending, Clock known) { return clocks_->join(pending, known); };
     const std::array all = {released,
-                            pending_global,
+                            with(pending_global, sides[0].known.device),
                             sides[0].known.device,
-                            sides[0].pending.device,
+                            with(sides[0].pending.device, sides[0].known.device),
                             sides[1].known.device,
-                            sides[1].pending.device,
+                            with(sides[1].pending.device, sides[1].known.device),
                             sides[0].known.group,
-                            sides[0].pending.group,
+                            with(sides[0].pending.group, sides[0].known.group),
                             sides[1].known.group,
-                            sides[1].pending.group};
+                            with(sides[1].pending.group, sides[1].known.group)};
     for (std::size_t role = 0; role < all.size(); ++role) {
       if (all[role] != 0) visit(role, all[role], role == 3 || role >= 5);
     }

@@ -5,6 +5,7 @@
 #include "checker/explore/machine.hpp"
 #include "checker/explore/reduce/folds.hpp"
 #include "checker/explore/reduce/tickets.hpp"
+#include "checker/explore/reduce/transactions.hpp"
 
 namespace shoal::explore {
 namespace {
@@ -73,6 +74,11 @@ class Machine::Effects {
       require_no_guard();
     if (names_.has_names(access.place[0])) return true;
     passes(access.when);
+    if (machine_.transactions != nullptr &&
+        machine_.transactions->take(id_, machine_.address_of(id_, access.memory, access.place))) {
+      machine_.ready_.push_back(id_);
+      return false;
+    }
     // A spin never sees the write that it conflicts with, unless it lets others run.
     if (thread_.laps >= laps_before_suspicion && std::has_single_bit(thread_.laps) &&
         machine_.spins(id_, true)) {
@@ -185,11 +191,7 @@ class Machine::Effects {
         test.defined() ? test.word() != 0 : *std::exchange(thread_.permit, std::nullopt);
     if (taken && step.target <= thread_.at && ++thread_.laps == max_laps)
       throw OutOfReach("a loop does not end within four million rounds");
-    for (std::size_t i = 0; taken && i < thread_.rounds.size(); ++i) {
-      const auto [head, back] = machine_.plan.of(id_).counted_loops[i];
-      if (thread_.at == back) ++thread_.rounds[i];
-      if (head <= thread_.at && thread_.at < back && step.target > back) thread_.rounds[i] = 0;
-    }
+    if (taken) machine_.plan.of(id_).count_rounds(thread_.rounds, thread_.at, step.target);
     return taken;
   }
 
@@ -283,8 +285,6 @@ class Machine::Effects {
       if (first != id_ && machine_.plan.has_barriers &&
           !std::exchange(session_.members_take_turns, true))
         throw Restart{};
-      session_.precedence.access(thread_.trail, memory_.shadow[word].address,
-                                 memory_.shadow.memory_of(word), here);
     }
     return word;
   }

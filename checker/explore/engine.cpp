@@ -61,9 +61,10 @@ class Check {
   bool is_faultless() {
     plan_.unseen.assign(plan_.unseen.size(), false);
     session_.needs_defined_values = true;
+    session_.tries_messages = false;
     allow(good_while / 2);
-    const bool is_proved = attempt(prove_by_one_run) ||
-                           (obstacle_.empty() && (attempt(prove_by_tickets) || attempt(search)));
+    const bool is_proved =
+        attempt(prove_by_one_run) || (obstacle_.empty() && (by_summary_run() || attempt(search)));
     for (std::uint32_t step = 0; step < plan_.steps; ++step) {
       if (session_.conflicts.steps[step] && plan_.manners[step].kind < Manner::Kind::Blind)
         return false;
@@ -86,20 +87,34 @@ class Check {
     next_trial_ = search_for_witness(session_, findings_, next_trial_, std::max(end, next_trial_));
   }
 
+  bool by_summary_run() {
+    const Reductions& allowed = plan_.reductions;
+    return allowed.commuting && ((allowed.tickets && attempt(prove_by_tickets)) ||
+                                 (allowed.transactions && attempt(prove_by_transactions)));
+  }
+
+  bool give_up_messages() {
+    if (!session_.conflicts_before_messages) return false;
+    session_.conflicts = *std::exchange(session_.conflicts_before_messages, std::nullopt);
+    session_.tries_messages = false;
+    session_.tries_value_sets = plan_.reductions.value_sets;
+    return true;
+  }
+
   std::optional<Outcome> prove() {
     // With a witness, a proof adds only detail.
     const auto allow_proof = [&] {
-      findings_.has_witness() ? allow(moment) : allow_until_timeout(good_while);
+      findings_.has_witness() ? allow(moment) : allow_until_timeout(long_while / 2);
     };
     allow_proof();
-    const bool by_tickets =
-        plan_.reductions.tickets && plan_.reductions.commuting && attempt(prove_by_tickets);
-    allow_proof();
-    if (!by_tickets && !attempt(search)) return std::nullopt;
+    const auto by_search = [&] { return allow_proof(), attempt(search); };
+    if (!by_summary_run() && !by_search() && !(give_up_messages() && by_search()))
+      return std::nullopt;
 
     // Names hide the states, which a small test is better off with.
     Outcome outcome = findings_.outcome(true);
-    const bool has_names = by_tickets || session_.reductions.contains("payloads");
+    const bool has_names =
+        session_.reductions.contains("tickets") || session_.reductions.contains("payloads");
     if (outcome.states || !has_names || options_.max_states == 0 || has_inputs(plan_.system) ||
         plan_.system.invocations.size() > few_invocations)
       return outcome;

@@ -51,7 +51,14 @@ bool Machine::park(std::uint32_t id, WordId word) {
   thread.at_fork = word == none;
   thread.laps = 0;
   parked_.push_back(id);
-  if (!thread.in_phase) note_stop(id);
+  if (thread.in_phase) return false;
+  if (keeps_graph && word != none) parties.dismiss_last(*this, id);
+  thread.origin = thread.trail.node;
+  // Noted now, where an invocation has come from does not tell it from others that stand here.
+  if (keeps_graph && word != none)
+    session.precedence.access(thread.trail, memory.shadow[word].address,
+                              memory.shadow.memory_of(word), site_of(id));
+  note_stop(id);
   return false;
 }
 
@@ -102,6 +109,12 @@ void Machine::arrive(std::uint32_t id) {
   thread.word = none;
   thread.at_barrier = true;
   thread.in_phase = false;
+  thread.last_write = none;
+  if (thread.trail.node != 0 && session.members_take_turns) {
+    const std::uint32_t group = group_of(id);
+    thread.trail = {session.precedence.barrier({thread.trail.node}, group,
+                                               memory.shadow.order.epoch(group), barrier_of(id))};
+  }
   note_stop(id);
   gatherings[group_of(id)].arrived.push_back(id);
   try_barrier(group_of(id));
@@ -129,20 +142,17 @@ void Machine::try_barrier(std::uint32_t group) {
   if (arrived.empty() || arrived.size() + gathering.finished < plan.groups[group].size()) return;
 
   std::sort(arrived.begin(), arrived.end());
-  const auto tags_of = [&](std::uint32_t id) {
-    return std::get<step::Fence>(routine_of(id).steps[threads[id].at].action).tags;
-  };
   const std::uint32_t first = arrived.front();
-  const Tags tags = tags_of(first);
-  std::set<Precedence::Node> before;
+  const Tags tags = barrier_of(first);
+  Precedence::Node node = 0;  // The barrier's, if any member has brought a trail to it.
   diverged_ |= gathering.finished != 0;
   for (const std::uint32_t id : arrived) {
     const Thread& thread = threads[id];
     if (&routine_of(id) == &routine_of(first))
       diverged_ |= thread.at != threads[first].at || thread.rounds != threads[first].rounds;
-    if (tags_of(id) != tags)
+    if (barrier_of(id) != tags)
       throw OutOfReach("the members of a group meet at barriers with different options");
-    if (thread.trail.node != 0 && session.members_take_turns) before.insert(thread.trail.node);
+    node = std::max(node, thread.trail.node);
   }
   if (diverged_ && trial_ == nullptr) session.blamed = site_of(first).step;
   for (const std::uint32_t id : std::exchange(gathering.just_finished, {}))
@@ -150,8 +160,6 @@ void Machine::try_barrier(std::uint32_t group) {
   memory.fence(arrived, tags, true);
   if (session.members_take_turns && !diverged_) parties.disband(*this, arrived);
 
-  const Precedence::Node node =
-      session.precedence.barrier(before, group, memory.shadow.order.epoch(group), tags);
   for (auto id = arrived.rbegin(); id != arrived.rend(); ++id) {
     Thread& thread = threads[*id];
     for (const Space space : spaces)

@@ -14,6 +14,7 @@
 namespace shoal::explore {
 
 class Tickets;
+class Transactions;
 
 /// A run is given up once its invocations have parked this often each, on average.
 inline constexpr std::size_t max_turns_each = 256;
@@ -28,6 +29,7 @@ class Machine {
     WordId word = none;               // At which it is parked.
     NodeId node = none;               // Where it last stopped, if the run keeps a graph.
     Precedence::Trail trail{};
+    Precedence::Node origin = 0;        // Its trail before it last parked.
     std::array<bool, 2> unpublished{};  // It has accesses that no barrier has ordered.
     bool at_fork = false;
     bool at_barrier = false;
@@ -80,6 +82,10 @@ class Machine {
   [[nodiscard]] const Routine& routine_of(std::uint32_t id) const {
     return plan.system.routines[plan.system.invocations[id].routine];
   }
+  /// The options of the barrier at which it stands.
+  [[nodiscard]] Tags barrier_of(std::uint32_t id) const {
+    return std::get<step::Fence>(routine_of(id).steps[threads[id].at].action).tags;
+  }
   [[nodiscard]] std::uint32_t group_of(std::uint32_t id) const {
     return plan.population.group_of[id];
   }
@@ -95,6 +101,7 @@ class Machine {
   std::vector<Gathering> gatherings;
   Parties parties;
   Tickets* tickets = nullptr;
+  Transactions* transactions = nullptr;  // Only together with tickets.
   bool keeps_graph = false;
 
  private:

@@ -104,6 +104,7 @@ RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool 
       points.push_back(at);
     if (std::holds_alternative<step::Update>(action)) points.push_back(at + 1);
   }
+  points.push_back(static_cast<std::uint32_t>(routine.steps.size()));
   RoutinePlan plan{.steps = std::vector<StepPlan>(routine.steps.size()),
                    .live = live_slots(routine, observed, points)};
   for (std::uint32_t at = 0; at < routine.steps.size(); ++at) {
@@ -124,6 +125,15 @@ RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool 
 
 }  // namespace
 
+void RoutinePlan::count_rounds(std::vector<std::uint32_t>& rounds, std::uint32_t at,
+                               std::uint32_t target) const {
+  for (std::size_t i = 0; i < rounds.size(); ++i) {
+    const auto [head, back] = counted_loops[i];
+    if (at == back) ++rounds[i];
+    if (head <= at && at < back && target > back) rounds[i] = 0;
+  }
+}
+
 Plan::Plan(const System& given, const cat::Model& given_model, const Reductions& allowed)
     : system(given),
       model(exec::properties_of(given_model)),
@@ -143,7 +153,7 @@ Plan::Plan(const System& given, const cat::Model& given_model, const Reductions&
     reductions.symmetry = reductions.independence = reductions.payloads = false;
     reductions.retries = reductions.value_sets = false;
   }
-  if (has_wide) reductions.tickets = reductions.waits = false;
+  if (has_wide) reductions.tickets = reductions.waits = reductions.transactions = false;
 
   const Census census = take_census(system);
   unseen = census.read;

@@ -51,9 +51,14 @@ struct Site {
 struct RoutinePlan {
   std::uint32_t first_step = 0;  // Steps are numbered across all routines.
   std::vector<StepPlan> steps{};
-  std::map<std::uint32_t, std::vector<Slot>> live{};  // Before each access, jump and sync.
+  std::map<std::uint32_t, std::vector<Slot>>
+      live{};  // Before each access, jump and sync, and the end.
   /// The head and the jump back of each loop with a barrier.
   std::vector<std::pair<std::uint32_t, std::uint32_t>> counted_loops{};
+
+  /// Brings an invocation's rounds of those loops up to date, for a jump that it takes.
+  void count_rounds(std::vector<std::uint32_t>& rounds, std::uint32_t at,
+                    std::uint32_t target) const;
 };
 
 struct Plan {

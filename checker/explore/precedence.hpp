@@ -20,7 +20,7 @@ class Precedence {
   /// The same in every run. 0 stands for the start of an invocation.
   using Node = std::uint64_t;
 
-  /// An invocation's latest conflicting access or barrier.
+  /// An invocation's latest conflicting access or barrier, or the one at which it has stopped.
   struct Trail {
     Node node = 0;
     std::optional<Space> load{};  // If that was a load, with no sync since.
@@ -33,10 +33,6 @@ class Precedence {
     }
     [[nodiscard]] std::uint64_t hash() const {
       return digest({node, load ? 1U : 0U, is_fenced ? 1U : 0U});
-    }
-    /// The same, where the next access is to this word. An earlier one to it then leaves no mark.
-    [[nodiscard]] std::uint64_t hash_before(const Address& next) const {
-      return node == (next.hash() | 1) && !load ? Trail().hash() : hash();
     }
   };
 

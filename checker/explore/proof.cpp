@@ -7,6 +7,7 @@
 #include "checker/explore/frontier.hpp"
 #include "checker/explore/reduce/fingerprint.hpp"
 #include "checker/explore/reduce/tickets.hpp"
+#include "checker/explore/reduce/transactions.hpp"
 
 namespace shoal::explore {
 namespace {
@@ -197,6 +198,37 @@ class Search {
   std::size_t saved_bytes_ = 0;
 };
 
+/// One run, in which each conflicting access is a draw or begins a transaction.
+bool prove_by_summary_run(Session& session, Findings& findings, bool has_transactions) {
+  const Manner::Kind least = has_transactions ? Manner::Kind::Load : Manner::Kind::Blind;
+  Regions regions;
+  Conflicts hot = session.conflicts;
+  for (int runs = 0; runs < max_ticket_runs; ++runs) {
+    session.reductions.clear();
+    Conflicts clashes{std::vector<bool>(session.plan.steps)};
+    Machine machine(session, nullptr, clashes);
+    Tickets tickets(session, machine.memory, regions, hot.steps);
+    Transactions transactions(machine, tickets, hot.steps);
+    machine.tickets = &tickets;
+    if (has_transactions) machine.transactions = &transactions;
+    machine.run_ready();
+    if (machine.diverged() || !machine.finished()) return false;
+    if (clashes.count != 0) {
+      // Accesses that were not known to conflict may be summed up in the next run.
+      const std::size_t known = hot.count;
+      for (std::uint32_t step = 0; step < session.plan.steps; ++step) {
+        if (clashes.steps[step] && session.plan.manners[step].kind >= least) hot.mark(step);
+      }
+      if (hot.count == known) return false;
+      continue;
+    }
+    tickets.finish();
+    if (regions.needs_another_run) continue;
+    return transactions.finish() && findings.add(machine);
+  }
+  return false;
+}
+
 }  // namespace
 
 bool prove_by_one_run(Session& session, Findings& findings) {
@@ -209,31 +241,11 @@ bool prove_by_one_run(Session& session, Findings& findings) {
 }
 
 bool prove_by_tickets(Session& session, Findings& findings) {
-  Regions regions;
-  Conflicts draws = session.conflicts;
-  for (int runs = 0; runs < max_ticket_runs; ++runs) {
-    Conflicts clashes{std::vector<bool>(session.plan.steps)};
-    Machine machine(session, nullptr, clashes);
-    Tickets tickets(session, machine.memory, regions, draws.steps);
-    machine.tickets = &tickets;
-    machine.run_ready();
-    if (machine.diverged() || !machine.finished()) return false;
-    if (clashes.count != 0) {
-      // Atomics that were not known to conflict may be draws in the next run.
-      const std::size_t known = draws.count;
-      for (std::uint32_t step = 0; step < session.plan.steps; ++step) {
-        if (clashes.steps[step] && session.plan.manners[step].kind >= Manner::Kind::Blind)
-          draws.mark(step);
-      }
-      if (draws.count == known) return false;
-      continue;
-    }
-    tickets.finish();
-    if (regions.needs_another_run) continue;
-    session.reductions = {"tickets"};
-    return findings.add(machine);
-  }
-  return false;
+  return prove_by_summary_run(session, findings, false);
+}
+
+bool prove_by_transactions(Session& session, Findings& findings) {
+  return prove_by_summary_run(session, findings, true);
 }
 
 void prove_by_search(Session& session, Findings& findings) {

@@ -1,4 +1,4 @@
-// The three ways in which runs can stand for every execution. Each gives whether they do, and
+// The ways in which runs can stand for every execution. Each gives whether they do, and
 // throws OutOfReach, saying why, where no more runs of its kind can.
 #pragma once
 
@@ -11,6 +11,9 @@ bool prove_by_one_run(Session& session, Findings& findings);
 
 /// One run, in which what conflicting atomics return are names: see reduce/tickets.hpp.
 bool prove_by_tickets(Session& session, Findings& findings);
+
+/// The same, with each retry loop and critical section as one step: see reduce/transactions.hpp.
+bool prove_by_transactions(Session& session, Findings& findings);
 
 /// A depth-first search of the orders of the conflicting accesses, as far as the reductions leave
 /// any choice. It starts again whenever it learns that what it assumed was wrong.

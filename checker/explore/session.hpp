@@ -53,6 +53,10 @@ struct Session {
   /// An access under a guard may be made in no execution, so a retreat forgets later conflicts.
   std::optional<Conflicts> conflicts_before_guards{};
   bool tries_value_sets;
+  /// For `value-sets`, accesses that a flag orders may be taken to conflict. A proof can be the
+  /// worse for that, so it is then tried again without.
+  bool tries_messages = true;
+  std::optional<Conflicts> conflicts_before_messages{};
   /// The words that a retry has taken to hold only two values, until one does not.
   std::unordered_map<WordIndex, std::array<Word, 2>> two_valued{};
   bool tries_two_values = true;

@@ -83,11 +83,20 @@ class Proposer {
     for (std::size_t i = safe.size(); i-- > 0;) {
       if (!safe[i]) menu.items.erase(menu.items.begin() + static_cast<std::ptrdiff_t>(i));
     }
+    // Syncs that reach further give a proof more to follow, and one may be found without them.
+    Answer answer = ask(menu, Choice(menu.items.size(), true));
+    for (const Item::Kind wide : {Item::Kind::Global, Item::Kind::Group}) {
+      if (answer != Answer::Unknown || is_time_up()) break;
+      const auto is_wide = [&](const Item& item) {
+        return item.kind == wide || item.kind == Item::Kind::Glc;
+      };
+      if (std::erase_if(menu.items, is_wide) != 0)
+        answer = ask(menu, Choice(menu.items.size(), true));
+    }
+    if (!holds(answer)) return;
     const Search search{menu, [&](const Choice& choice) { return holds(ask(menu, choice)); },
                         [&] { return is_time_up(); }};
-    const Choice all(menu.items.size(), true);
-    if (!search.works(all)) return;
-    const Found found = find_cheapest(search, all);
+    const Found found = find_cheapest(search, Choice(menu.items.size(), true));
     is_sure_ &= found.is_cheapest;
     if (best_ && menu.cost_of(found.choice) >= cost_) return;
     cost_ = menu.cost_of(found.choice);

@@ -27,6 +27,7 @@ struct Reductions {
   bool retries = true;       // A read and the compare-exchange that it prepares are one step.
   bool waits = true;         // A round that would change nothing is not run.
   bool value_sets = true;    // Races whose winner changes nothing are run in one order.
+  bool transactions = true;  // So are retry loops and critical sections that commute.
 };
 
 /// Counters that another thread may read while checks run.

@@ -31,7 +31,8 @@ set_property(SOURCE ${Shoal_SOURCE_DIR}/spec/primitive.cpp TARGET_DIRECTORY shoa
 function(playground_part name optimisation)
   list(TRANSFORM ARGN REPLACE ".+" "${Shoal_SOURCE_DIR}/\\0.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
-  list(FILTER sources EXCLUDE REGEX "/checker/lint/(query|files).cpp$")  # See wasm/left_out.cpp.
+  # See wasm/left_out.cpp.
+  list(FILTER sources EXCLUDE REGEX "/checker/(lint/query|lint/files|explore/reduce/shapes).cpp$")
   list(FILTER sources EXCLUDE REGEX "/litmus/(json|io/find|io/output_file|sm5/settings|sm5/assumptions).cpp$")
   add_library(${name} OBJECT ${sources})
   shoal_target_settings(${name})

@@ -136,10 +136,11 @@ TEST_CASE(
     "on algorithms and near misses of them, each reduction agrees with a search of every "
     "execution") {
   const std::array models = {load_model("d3d11"), load_model("d3d11-acqrel"), load_model("sc")};
-  constexpr std::array switches = {
-      &Reductions::commuting, &Reductions::symmetry, &Reductions::independence,
-      &Reductions::merging,   &Reductions::tickets,  &Reductions::payloads,
-      &Reductions::retries,   &Reductions::waits,    &Reductions::value_sets};
+  constexpr std::array switches = {&Reductions::commuting,    &Reductions::symmetry,
+                                   &Reductions::independence, &Reductions::merging,
+                                   &Reductions::tickets,      &Reductions::payloads,
+                                   &Reductions::retries,      &Reductions::waits,
+                                   &Reductions::value_sets,   &Reductions::transactions};
   const std::uint32_t first = testing::setting("SHOAL_SEED", 0);
   const std::uint32_t count = testing::setting("SHOAL_COUNT", testing::optimised ? 1500 : 40);
   Tally tally;
@@ -167,7 +168,9 @@ TEST_CASE(
 
     Reductions fewer;
     fewer.*switches[seed / 4 % switches.size()] = false;
-    fewer.tickets &= seed / 36 % 2 == 0;
+    // These two come first, and would leave the search little to do.
+    fewer.tickets &= seed / 40 % 2 == 0;
+    fewer.transactions &= seed / 80 % 3 == 0;
     check_against(truth, check(system, model, {.engine = Engine::Whole, .reductions = fewer}),
                   tally);
   }

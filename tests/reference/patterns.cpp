@@ -36,6 +36,15 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   {"ticket", "<imm_atomic_iadd r1.x, u0, l(0), l(1)|imm_atomic_iadd r1.x, u0, l(0), r5.y|imm_atomic_or r1.x, u0, l(0), r5.y"
              "|imm_atomic_iadd r1.x, u0, l(0), l(-1); ineg r1.x, r1.x>"},
   {"slot", "<mov r2.x, r1.x|ushr r2.x, r1.x, l(1)|iadd r2.x, r1.x, r5.x|and r2.x, r1.x, l(1)|imul null, r2.x, r1.x, r1.x|ishl r2.x, r1.x, l(1)>"},
+  // A retry loop on the word at r6.x, and a critical section under the lock there.
+  {"retry", "{mov r1.x, l(0)|ld_raw r1.x, r6.x, u0.xxxx}; loop; {$update|$update|iadd r1.y, r1.x, r5.y; umin r1.y, r1.y, l(3)|$beats; breakc_z r1.z; mov r1.y, r5.y};"
+            "imm_atomic_cmp_exch r2.x, u0, r6.x, r1.x, r1.y; ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break>; mov r1.x, r2.x; <nop|sync_uglobal|mov r5.y, l(3)>; endloop"},
+  {"locked", "loop; imm_atomic_cmp_exch r0.x, u0, r6.x, l(0), <r5.y|r5.x>; breakc_z r0.x; endloop; <nop|$fields>; $fence; $fields; $fence; <nop|$fields>;"
+             "<{imm_atomic_exch null, u0, r6.x, l(0)|store_raw u0.x, r6.x, l(0)|atomic_cmp_store u0, r6.x, r5.y, l(0)}|atomic_and u0, r6.x, l(1)>"},
+  {"fields", "{$section|and r3.x, r5.x, l(1); ld_structured r1.x, r3.x, l(0), u1.xxxx; $update; store_structured u1.x, r3.x, l(0), r1.y"
+             "|ld_structured r1.x, l(0), l(0), u1.xxxx; $beats; if_nz r1.z; store_structured u1.x, l(0), l(0), r5.y; store_structured u1.x, l(1), l(0), r5.x; endif"
+             "|$section; ld_structured r3.x, l(2), l(0), u1.xxxx; iadd r3.x, r3.x, <l(1)|r1.x>; store_structured {u1.x, l(2)|u2.x, r5.x}, l(0), r3.x}"},
+  {"word", "{mov r6.x, l(0)|mov r6.x, l(0)|mov r6.x, l(4)|and r6.x, r5.x, l(1); ishl r6.x, r6.x, l(2)}"},
   {"before", "{nop|nop|nop|store_structured u2.x, r5.x, l(0), r5.y|store_structured u1.x, r5.x, l(0), r5.y; {nop|sync_uglobal}|sync_g_t}"},
   {"some", "{if_nz l(1)|if_nz l(1)|ine r5.w, r5.x, l(1); if_nz r5.w|if_z r5.z}"},
 };
@@ -73,6 +82,17 @@ const std::vector<std::string_view> whole_patterns = {
   "<breakc_z r0.x|break>; endloop; $fence; $section; $fence; {imm_atomic_exch null, u0, l(0), l(0)|atomic_and u0, l(0), l(0)|store_raw u0.x, l(0), l(0)}; $leak; endif",
   "imm_atomic_iadd r0.x, u0, l(0), l(1); loop; {ld_raw r0.y, l(4), u0.xxxx|imm_atomic_or r0.y, u0, l(4), l(0)};"
   "<ieq r0.y, r0.y, r0.x|uge r0.y, r0.y, r0.x|ushr r0.z, r0.x, l(1); uge r0.y, r0.y, r0.z>; breakc_nz r0.y; endloop; $fence; $section; $fence; atomic_iadd u0, l(4), l(1); $leak",
+  // Several transactions each.
+  "$before; $word; $retry; {nop|nop|sync_ugroup_t|iadd r5.y, r5.y, l(1)}; $some; $word; {$retry|atomic_{iadd|umax} u0, r6.x, r5.y|ld_raw r1.x, r6.x, u0.xxxx}; endif; $leak",
+  "$before; $word; $locked; {nop|$some; $word; $locked; endif|<sync_uglobal_t|nop>; ld_structured r1.x, l(0), l(0), u1.xxxx}; $leak",
+  // A lock in shared memory.
+  "loop; {imm_atomic_cmp_exch r0.x, g0, l(0), l(0), r5.y|imm_atomic_exch r0.x, g0, l(0), l(1)}; breakc_z r0.x; endloop; <sync_g|sync_uglobal|sync_ugroup_g|nop>;"
+  "{ld_raw r1.x, l(4), g0.xxxx; $update; store_raw g0.x, l(4), r1.y|ld_raw r1.x, l(4), g0.xxxx; $update; store_raw g0.x, l(4), r1.y|$section};"
+  "<sync_g|sync_uglobal|sync_ugroup_g|nop>; <imm_atomic_exch null, g0, l(0), l(0)|store_raw g0.x, l(0), l(0)>; $barrier; ld_raw r1.x, l(4), g0.xxxx; $leak",
+  // Claim a bit, or raise a word, and count what that changed.
+  "$before; {ishl r0.y, l(1), r5.y|mov r0.y, r5.y}; {imm_atomic_or r1.x, u0, l(0), r0.y|imm_atomic_xor r1.x, u0, l(0), r0.y|imm_atomic_umax r1.x, u0, l(0), r0.y};"
+  "<and r0.z, r1.x, r0.y|mov r0.z, r1.x|uge r0.z, r1.x, r0.y>; if_z r0.z; {atomic_iadd u0, l(12), <l(1)|r5.x|r1.x>|atomic_{or|iadd} u0, <l(8)|l(0)>, r0.y"
+  "|imm_atomic_iadd r2.x, u0, l(8), l(1); store_structured u1.x, r2.x, l(0), <r0.y|r5.x>|$fence; ld_structured r1.x, l(0), l(0), u1.xxxx}; endif; $leak",
   // A sum in shared memory by a retry loop, after which the members go their own ways.
   "loop; imm_atomic_or r1.x, g0, l(0), l(0); $update; imm_atomic_cmp_exch r2.x, g0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y; endloop;"
   "{nop|nop|store_structured u1.x, r1.x, l(0), r5.y}; $barrier; if_z r5.z; ld_raw r2.x, l(0), g0.xxxx; store_structured u1.x, r5.x, l(0), r2.x; endif; $leak",
@@ -94,6 +114,14 @@ const std::vector<std::string_view> whole_patterns = {
   "loop; breakc_z r4.x; iadd r4.x, r4.x, l(-1); loop; {imm_atomic_or r2.x, u1, r4.xyxx, l(0)|ld_structured r2.x, r4.x, l(0), u1.xxxx}; <breakc_nz r2.x|break>; endloop;"
   "ushr r2.y, r2.x, l(2); iadd r5.y, r5.y, r2.y; and r2.y, r2.x, <l(2)|l(1)|l(0)>; breakc_nz r2.y; endloop;"
   "imad r1.x, r5.y, l(4), l(2); mov r4.x, r0.x; imm_atomic_exch null, u1, r4.xyxx, r1.x; store_structured u2.x, r0.x, l(0), r5.y",
+  // The same, with the sums beside the flags.
+  "ishl r4.x, r5.x, l(1); store_structured u1.x, r4.x, l(0), r5.y; $fence; ishl r0.x, r5.x, l(2); {imm_atomic_exch null, u0, r0.x, l(1)|store_raw u0.x, r0.x, l(1)}; mov r0.y, r5.x;"
+  "loop; breakc_z r0.y; iadd r0.y, r0.y, l(-1); ishl r0.z, r0.y, l(2); loop; {imm_atomic_or r2.x, u0, r0.z, l(0)|ld_raw r2.x, r0.z, u0.xxxx}; <breakc_nz r2.x|break>; endloop; $fence;"
+  "ushr r2.x, r2.x, l(1); imad r2.y, r0.y, l(2), <r2.x|l(0)|l(1)>; ld_structured r2.z, r2.y, l(0), u1.xxxx; iadd r5.y, r5.y, r2.z; breakc_nz r2.x; endloop;"
+  "iadd r4.x, r4.x, <l(1)|l(0)>; store_structured u1.x, r4.x, l(0), r5.y; $fence; imm_atomic_exch null, u0, r0.x, l(2); <nop|store_structured u1.x, r4.x, l(0), l(1)>; store_structured u2.x, r5.x, l(0), r5.y",
+  // The second to arrive takes the other's value from the word, and climbs on.
+  "and r0.y, r5.x, l(2); ishl r0.y, r0.y, l(1); imm_atomic_exch r1.x, u0, r0.y, r5.y; if_nz r1.x; $update; {nop|store_structured u1.x, r5.x, l(0), r1.y};"
+  "imm_atomic_{exch|iadd} r1.x, u0, l(8), r1.y; $leak; endif",
   // Groups fetch their work.
   "if_z r5.z; imm_atomic_iadd r0.x, u0, l(0), l(1); <store_raw g0.x, l(0), r0.x|atomic_iadd g0, l(0), r0.x>; endif; $barrier; ld_raw r0.x, l(0), g0.xxxx;"
   "imad r4.x, r0.x, l(2), r5.z; <atomic_iadd u1, r4.xyxx, l(1)|store_structured u1.x, r4.x, l(0), r5.y|ld_structured r1.x, r0.x, l(0), u1.xxxx; store_structured u1.x, r4.x, l(0), r1.x>;"

@@ -38,7 +38,11 @@ class Fingerprint {
                            machine_.threads.size());
     if (accesses_.empty()) return sum;
 
-    // Who knows of an access must be told exactly, so those that are alike go by their numbers.
+    // Who knows of an access must be told exactly, so those that are alike go by where they have
+    // come from, or else by their numbers.
+    for (auto& [id, label] : running) {
+      if (copies[label] != 1) ++copies[label = digest({label, machine_.threads[id].origin, 1})];
+    }
     for (const auto& [id, label] : running)
       add_knower(id, copies[label] == 1 ? label : digest({label, id}));
     for (const auto& entry : knowers_) {
@@ -118,12 +122,20 @@ class Fingerprint {
         accesses_.push_back(
             {digest({index, record.site, static_cast<unsigned>(record.kind), record.stored,
                      is_grouped ? group : none, is_strangers ? record.stamp.invocation : 0})});
-        own_.emplace(record.stamp.invocation, number);
+        if (is_strangers || !is_about_to_publish(record.stamp.invocation, memory))
+          own_.emplace(record.stamp.invocation, number);
         for (const auto& [key, count] :
              shadow_.order.entries_for(record.stamp, group, space_of(memory)))
           by_key_.emplace(key, std::pair(number, count));
       });
     });
+  }
+
+  /// Whether it waits at a barrier, after which all of its group will know of its accesses.
+  [[nodiscard]] bool is_about_to_publish(std::uint32_t id, const Memory& memory) const {
+    const Machine::Thread& thread = machine_.threads[id];
+    return thread.at_barrier && !shadow_.order.is_adrift(id) &&
+           orders(machine_.barrier_of(id), space_of(memory));
   }
 
   void add_knower(std::uint32_t id, std::uint64_t label) {

@@ -120,6 +120,26 @@ bool sums_are_exact(const std::vector<Leaf>& leaves) {
   return grain >= least_exponent && extent <= std::ldexp(1, grain + mantissa_bits);
 }
 
+/// Gives false if there are too many leaves.
+bool flatten(Names& names, Fold fold, std::vector<Leaf>& leaves) {
+  std::vector<Leaf> pending = std::exchange(leaves, {});
+  while (!pending.empty() && leaves.size() < max_leaves) {
+    const Leaf leaf = pending.back();
+    pending.pop_back();
+    const std::optional<Split> parts = !names.has_names(leaf.cell) ? std::nullopt
+                                       : fold.primitive == Primitive::Select
+                                           ? split_choice(names, fold, leaf.cell)
+                                           : split(names, leaf.cell);
+    if (!parts || parts->fold != fold) {
+      leaves.push_back(leaf);
+      continue;
+    }
+    for (const Leaf part : {parts->left, parts->right})
+      pending.push_back({part.cell, part.is_negated != leaf.is_negated});
+  }
+  return pending.empty();
+}
+
 class Resolver {
  public:
   explicit Resolver(Names& names) : names_(names) {}
@@ -143,7 +163,7 @@ class Resolver {
     std::vector<Leaf> leaves = {{cell}};
     bool has_changed = false;
     do {
-      if (!flatten(fold, leaves)) return cell;
+      if (!flatten(names_, fold, leaves)) return cell;
       for (Leaf& leaf : leaves) {
         const Cell before = std::exchange(leaf.cell, resolve(leaf.cell, depth));
         has_changed |= before != leaf.cell;
@@ -172,26 +192,6 @@ class Resolver {
     const Cell is_less = names_.compute(fold.primitive, sum, leaf.cell);
     return names_.compute(Primitive::Select, is_less, fold.is_maximum ? leaf.cell : sum,
                           fold.is_maximum ? sum : leaf.cell);
-  }
-
-  /// Gives false if there are too many leaves.
-  bool flatten(Fold fold, std::vector<Leaf>& leaves) {
-    std::vector<Leaf> pending = std::exchange(leaves, {});
-    while (!pending.empty() && leaves.size() < max_leaves) {
-      const Leaf leaf = pending.back();
-      pending.pop_back();
-      const std::optional<Split> parts = !names_.has_names(leaf.cell) ? std::nullopt
-                                         : fold.primitive == Primitive::Select
-                                             ? split_choice(names_, fold, leaf.cell)
-                                             : split(names_, leaf.cell);
-      if (!parts || parts->fold != fold) {
-        leaves.push_back(leaf);
-        continue;
-      }
-      for (const Leaf part : {parts->left, parts->right})
-        pending.push_back({part.cell, part.is_negated != leaf.is_negated});
-    }
-    return pending.empty();
   }
 
   /// Where one term occurs for each draw of a pool, puts that term of each row in their place.
@@ -243,6 +243,26 @@ Cell resolve(Names& names, Cell cell) {
   if (!names.has_names(cell)) return cell;
   const Cell folded = Resolver(names).resolve(cell, 0);
   return names.uniform(folded).value_or(folded);
+}
+
+bool are_one_fold(Names& names, Word first, std::span<const Cell> updates) {
+  const Cell word = names.probe(0);
+  std::optional<Fold> fold;
+  std::vector<Leaf> constants = {{Value(first)}};
+  for (const Cell update : updates) {
+    if (update == word) continue;
+    const std::optional<Split> top = split(names, update);
+    if (!top || top->fold.primitive == Primitive::Select || top->fold != fold.value_or(top->fold))
+      return false;
+    fold = top->fold;
+    std::vector<Leaf> leaves = {{update}};
+    const auto is_word = [&](Leaf leaf) { return leaf.cell == word && !leaf.is_negated; };
+    if (!flatten(names, *fold, leaves) || std::erase_if(leaves, is_word) != 1 ||
+        !std::all_of(leaves.begin(), leaves.end(), [](Leaf leaf) { return leaf.cell.is_word(); }))
+      return false;
+    constants.insert(constants.end(), leaves.begin(), leaves.end());
+  }
+  return !fold || fold->primitive != Primitive::FloatAdd || sums_are_exact(constants);
 }
 
 }  // namespace shoal::explore

@@ -25,12 +25,10 @@ bool is_told_apart(const Plan& plan, std::uint32_t id) {
 /// counted from those of `leader`, if there is one.
 std::uint64_t bearing_of(const Machine& machine, std::uint32_t id, std::uint32_t leader = none) {
   const Machine::Thread& thread = machine.threads[id];
-  const std::uint64_t trail =
-      thread.word == none ? thread.trail.hash()
-                          : thread.trail.hash_before(machine.memory.shadow[thread.word].address);
-  std::uint64_t hash = digest({machine.site_of(id).step, trail, Parties::hash(thread.member),
-                               machine.plan.may_race ? thread.last_write : 0,
-                               machine.memory.shadow.order.is_adrift(id) ? 1U : 0U});
+  std::uint64_t hash =
+      digest({machine.site_of(id).step, thread.trail.hash(), Parties::hash(thread.member),
+              machine.plan.may_race ? thread.last_write : 0,
+              machine.memory.shadow.order.is_adrift(id) ? 1U : 0U});
   const bool is_relative = leader != none && &machine.routine_of(id) == &machine.routine_of(leader);
   for (std::size_t i = 0; i < thread.rounds.size(); ++i)
     hash = digest({hash, thread.rounds[i] - (is_relative ? machine.threads[leader].rounds[i] : 0)});
@@ -48,7 +46,8 @@ bool is_about_to_overwrite(const Machine& machine, std::uint32_t id, const Addre
   const std::vector<Step>& steps = machine.routine_of(id).steps;
   for (std::size_t at = machine.threads[id].at; at < steps.size(); ++at) {
     const Action& action = steps[at].action;
-    if (std::holds_alternative<step::Jump>(action) || std::holds_alternative<step::Fence>(action))
+    const auto* fence = std::get_if<step::Fence>(&action);
+    if (std::holds_alternative<step::Jump>(action) || (fence != nullptr && fence->barrier))
       return false;
     if (memory_of(action) != address.memory) continue;
     const auto* write = std::get_if<step::Write>(&action);

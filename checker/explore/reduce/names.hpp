@@ -59,6 +59,7 @@ class Names {
   bool has_names(Cell cell) { return cell.is_term() && facts_of(cell).draws != 0; }
   /// Whether it has names of whichever draw.
   bool has_unnumbered(Cell cell) { return cell.is_term() && facts_of(cell).is_unnumbered; }
+  bool has_probe(Cell cell) { return cell.is_term() && facts_of(cell).has_probe; }
   /// The draw, if the cell has names of exactly one.
   std::optional<Draw> only_draw(Cell cell);
   /// Sorted.

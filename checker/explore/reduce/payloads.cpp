@@ -19,17 +19,18 @@ std::uint64_t hash_of_stores(const std::vector<PrivateStore>& stores, bool with_
 }
 
 /// The same pool for the same rows in every run, so that states with its names can be equal.
-std::uint32_t pool_of(Session& session, std::uint32_t step, std::uint64_t salt,
-                      std::vector<Row> rows) {
+/// `uses` counts those of this run, which keeps two with the same rows apart.
+std::uint32_t pool_of(Session& session, std::uint32_t step,
+                      std::map<std::uint64_t, std::uint32_t>& uses, std::vector<Row> rows) {
   std::vector<std::pair<std::uint64_t, Row>> keyed;
-  std::uint64_t key = digest({step, salt});
+  std::uint64_t key = digest({step});
   for (Row& row : rows) {
     std::uint64_t hash = 0;
     for (const Cell cell : row) hash = digest({hash, cell.key()});
     key += hash;
     keyed.emplace_back(hash, std::move(row));
   }
-  const auto [known, is_new] = session.payload_pools.try_emplace(key);
+  const auto [known, is_new] = session.payload_pools.try_emplace(digest({key, uses[key]++}));
   if (!is_new) return known->second;
   std::sort(keyed.begin(), keyed.end(),
             [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -61,9 +62,8 @@ bool Parties::form(Machine& machine, const std::vector<std::uint32_t>& members) 
   }
   if (payload.empty()) return false;
 
-  // The count of parties keeps two of one run apart.
-  const std::uint32_t pool = pool_of(machine.session, machine.site_of(members.front()).step,
-                                     parties_.size(), std::move(rows));
+  const std::uint32_t pool =
+      pool_of(machine.session, machine.site_of(members.front()).step, pool_uses_, std::move(rows));
   for (const std::uint32_t id : members) {
     Machine::Thread& thread = machine.threads[id];
     thread.member.party = static_cast<std::uint32_t>(parties_.size());
@@ -118,6 +118,24 @@ void Parties::leave(Machine& machine, std::uint32_t id) {
     party.stores[member.draw] = std::move(member.stores);
   }
   if (--party.running == 0) finish(machine, id, party);
+}
+
+void Parties::dismiss_last(Machine& machine, std::uint32_t id) {
+  Machine::Thread& thread = machine.threads[id];
+  if (thread.member.party == none || parties_[thread.member.party].running != 1 ||
+      thread.arms.are_apart())
+    return;
+  Names& names = machine.session.names;
+  std::vector<Cell> slots = thread.slots;
+  for (const Slot slot : machine.plan.of(id).live.at(thread.at)) {
+    slots[slot] = resolve(names, slots[slot]);
+    if (names.has_names(slots[slot])) return;
+  }
+  // It could yet make the store to its own word that the others have made.
+  if (!parties_[thread.member.party].stores.empty() || !thread.member.stores.empty()) return;
+  thread.slots = std::move(slots);
+  leave(machine, id);
+  thread.member = {.escrow = thread.member.escrow};
 }
 
 void Parties::disband(Machine& machine, const std::vector<std::uint32_t>& arrived) {

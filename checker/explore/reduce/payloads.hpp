@@ -10,6 +10,7 @@
 // tell them apart. What each member had released comes back once all have done so: see `Escrow`.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "checker/exec/interpreter.hpp"
@@ -40,6 +41,8 @@ class Parties {
   /// The value as a member writes it. The first with a payload in it gives the member its draw.
   Cell commit(Machine& machine, std::uint32_t id, Cell value);
   void leave(Machine& machine, std::uint32_t id);
+  /// Lets the last member go, as it parks, if its registers no longer depend on the order.
+  void dismiss_last(Machine& machine, std::uint32_t id);
   /// Breaks up each party that has come through a barrier whole, if its members are alike again.
   /// They get their payloads back, and what they have written keeps its names.
   void disband(Machine& machine, const std::vector<std::uint32_t>& arrived);
@@ -84,6 +87,7 @@ class Parties {
   void finish(Machine& machine, std::uint32_t id, Party& party);
 
   std::vector<Party> parties_;
+  std::map<std::uint64_t, std::uint32_t> pool_uses_;
   std::vector<Escrow> escrows_;
   std::vector<Touch> touches_;         // A list for each invocation,
   std::vector<std::uint32_t> latest_;  // which starts here.

@@ -58,6 +58,7 @@ void Tickets::plain(const Site& site, WordId word) {
 }
 
 void Tickets::finish() {
+  if (!pools_.empty()) session_.reductions.insert("tickets");
   for (const auto& [word, pool] : pools_) names_.close(pool);
   slots.seal_all();
   for (const Cell cell : pinned_) {

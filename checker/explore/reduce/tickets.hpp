@@ -18,7 +18,11 @@ class Tickets {
  public:
   /// `draws` marks the steps whose atomics are to be taken as draws.
   Tickets(Session& session, RunMemory& memory, Regions& regions, const std::vector<bool>& draws)
-      : slots(session, memory, regions), draws_(draws), names_(session.names), memory_(memory) {}
+      : slots(session, memory, regions),
+        draws_(draws),
+        session_(session),
+        names_(session.names),
+        memory_(memory) {}
 
   /// The cell's value in this run. It must turn out to be the same in every other.
   Cell pin(Cell cell);
@@ -26,7 +30,7 @@ class Tickets {
   /// Takes an atomic as a draw if it is one, and gives whether it did. `effect` is the
   /// interpreter's.
   bool draw(const Site& site, WordId word, auto effect) {
-    if (!draws_[site.step]) return false;
+    if (!draws_[site.step] || !session_.plan.reductions.tickets) return false;
     const auto [value, when, step] = effect(names_.probe(0));
     const std::optional<Cell> found =
         when.is_word() && when != Cell() ? take(site, word, value) : std::nullopt;
@@ -48,6 +52,7 @@ class Tickets {
   void close(WordId word);
 
   const std::vector<bool>& draws_;
+  Session& session_;
   Names& names_;
   RunMemory& memory_;
   std::unordered_map<WordId, std::uint32_t> pools_;  // The latest of each word.

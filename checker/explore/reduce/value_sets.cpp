@@ -4,6 +4,8 @@
 #include <map>
 #include <unordered_set>
 
+#include "checker/explore/reduce/handover.hpp"
+
 namespace shoal::explore {
 namespace {
 
@@ -18,19 +20,34 @@ void require_harmless(bool condition) {
   if (!condition) throw Harmful{};
 }
 
+/// What a write passes on: the words that its invocation had written by its latest fence.
+struct Message {
+  std::map<WordId, Cell> words{};
+  Tags fence{};
+
+  bool operator==(const Message&) const = default;
+};
+
 /// What is known of the words of a phase.
 struct Ledger {
   struct Entry {
-    std::vector<Cell> values{};  // Those written, besides the first.
+    std::vector<Cell> values{};       // Those written, besides the first, in their order.
+    std::vector<Message> messages{};  // One for each.
     std::uint32_t writer = none;
     bool has_blind_atomics = false;
     bool is_hot = false;
+    bool goes_back = false;   // To a value that it has had.
+    bool is_payload = false;  // A message has been used to read it.
     std::set<std::uint32_t> hot_users{};
     std::set<std::uint32_t> cold_readers{};
     std::set<std::uint32_t> plain_readers{};
+    std::set<std::uint32_t> stores{};  // Steps.
   };
 
   std::map<WordId, Entry> words;
+  /// Steps that do not conflict only because a flag orders them. A phase synchronizes nothing, so
+  /// while there are any, the walks are only a trial of whether to take them as conflicting.
+  std::set<std::uint32_t> handed_on;
   bool has_grown = false;
 };
 
@@ -55,6 +72,36 @@ class Walk : public exec::Thread<Cell> {
     }
     machine_->session.spend(40 + interpreter.steps() + slots.size());
     return awaited_;
+  }
+
+  /// Lets its next read find a value of the ledger's, or with none the first value of the word.
+  Cell choose(WordId word, std::uint32_t number) {
+    if (number == none) return machine_->memory.values[word];
+    const Ledger::Entry& entry = ledger_->words[word];
+    if (!entry.messages[number].words.empty() && !entry.is_payload) inbox_ = {word, number};
+    return entry.values[number];
+  }
+
+  /// The earliest of the ledger's values that a read of the word can find, or none for all of them
+  /// and the first.
+  std::uint32_t earliest(WordId word) {
+    if (inbox_.flag == none) return none;
+    const Message& message = ledger_->words[inbox_.flag].messages[inbox_.number];
+    const auto sent = message.words.find(word);
+    const exec::Shadow& shadow = machine_->memory.shadow;
+    if (sent == message.words.end() || word == inbox_.flag || inbox_.fence == Tags() ||
+        !hands_on(machine_->plan.model, shadow.memory_of(inbox_.flag), shadow.memory_of(word),
+                  {message.fence}, {inbox_.fence}, true))
+      return none;
+    Ledger::Entry& entry = ledger_->words[word];
+    entry.is_payload = true;
+    return static_cast<std::uint32_t>(
+        std::find(entry.values.begin(), entry.values.end(), sent->second) - entry.values.begin());
+  }
+
+  /// The same as `state`, with what it has sent and received.
+  [[nodiscard]] std::uint64_t state_with_messages() const {
+    return digest({state(), inbox_.flag, inbox_.number, inbox_.fence_at, outbox_key_});
   }
 
   /// A hash of where it is and of all that it has done that others can tell.
@@ -88,6 +135,8 @@ class Walk : public exec::Thread<Cell> {
     const Site site = machine_->site_of(id_, at);
     Ledger::Entry& entry = ledger_->words[word_];
     is_hot_ = machine_->session.conflicts.steps[site.step];
+    if (site.manner.kind == Manner::Kind::Store) entry.stores.insert(site.step);
+    is_handed_ = !is_hot_ && is_handed_on(site);
     entry.is_hot |= is_hot_;
     if (is_hot_) entry.hot_users.insert(id_);
     if (site.manner.kind == Manner::Kind::Load) entry.plain_readers.insert(id_);
@@ -100,6 +149,10 @@ class Walk : public exec::Thread<Cell> {
   Cell fetch(MemoryId memory, Cell index) { return machine_->memory.inputs.initial(memory, index); }
 
   Cell load(const Access& /*access*/) {
+    if (is_handed_) {
+      const std::vector<Cell>& values = ledger_->words[word_].values;
+      return values.empty() ? machine_->memory.values[word_] : values.back();
+    }
     if (!is_hot_) {
       ledger_->words[word_].cold_readers.insert(id_);
       note(word_, 0);
@@ -113,11 +166,22 @@ class Walk : public exec::Thread<Cell> {
     Ledger::Entry& entry = ledger_->words[word_];
     require_harmless(entry.writer == none || entry.writer == id_);
     entry.writer = id_;
-    if (std::find(entry.values.begin(), entry.values.end(), value) == entry.values.end()) {
+    const auto number_of = [&](Cell cell) {
+      return static_cast<std::size_t>(std::find(entry.values.begin(), entry.values.end(), cell) -
+                                      entry.values.begin());
+    };
+    const std::size_t number = number_of(value);
+    if (number == entry.values.size()) {
       entry.values.push_back(value);
+      entry.messages.push_back(outbox_);
       require_harmless(entry.values.size() < max_values);
       ledger_->has_grown = true;
+    } else if (entry.messages[number] != outbox_ && !entry.messages[number].words.empty()) {
+      entry.messages[number] = {};
+      ledger_->has_grown = true;
     }
+    if (const auto before = written_.find(word_); before != written_.end())
+      entry.goes_back |= number < number_of(before->second);
     written_[word_] = value;
     note(word_, value.key());
   }
@@ -138,7 +202,16 @@ class Walk : public exec::Thread<Cell> {
   }
 
   static bool havoc(const step::Havoc& /*step*/, Cell /*when*/) { throw Harmful{}; }
-  static bool fence(const step::Fence& step) { return !step.barrier; }
+  bool fence(const step::Fence& step) {
+    if (step.barrier) return false;
+    if (outbox_.words != written_) {
+      outbox_ = {written_, step.tags};
+      outbox_key_ = digest({at, trace_});
+    }
+    if (inbox_.flag != none && inbox_.fence_at == none)
+      inbox_ = {inbox_.flag, inbox_.number, step.tags, at};
+    return true;
+  }
 
   std::optional<bool> branch(const step::Jump& step, Cell test) {
     require_harmless(test.is_word());
@@ -153,15 +226,42 @@ class Walk : public exec::Thread<Cell> {
  private:
   void note(WordId word, std::uint64_t value) { trace_ = digest({trace_, at, word, value}); }
 
+  bool is_handed_on(const Site& site) {
+    if (site.manner.kind != Manner::Kind::Load || !machine_->session.tries_messages) return false;
+    const Ledger::Entry& entry = ledger_->words[word_];
+    std::set<std::uint32_t> steps = entry.writer != id_ ? entry.stores : std::set<std::uint32_t>();
+    exec::Shadow& shadow = machine_->memory.shadow;
+    shadow.find_unordered(
+        word_, shadow.now(word_, id_, site.step, exec::AccessKind::Load),
+        [](const exec::History&) { return true; },
+        [&](const exec::Record& earlier) { return steps.insert(earlier.site), false; });
+    if (steps.empty()) return false;
+    ledger_->handed_on.insert(site.step);
+    ledger_->handed_on.merge(steps);
+    return true;
+  }
+
+  /// The latest message that it has read, and its first fence since.
+  struct Inbox {
+    WordId flag = none;
+    std::uint32_t number = 0;
+    Tags fence{};
+    std::uint32_t fence_at = none;
+  };
+
   Machine* machine_;
   Ledger* ledger_;
   std::uint32_t id_;
   std::uint64_t trace_ = 0;
   std::map<WordId, Cell> written_;
+  Message outbox_;
+  std::uint64_t outbox_key_ = 0;
+  Inbox inbox_;
   std::optional<Cell> found_;
   std::optional<WordId> awaited_;
   WordId word_ = none;  // Of the access that is under way.
   bool is_hot_ = false;
+  bool is_handed_ = false;
 };
 
 /// Gives whether the invocation can end the phase at all.
@@ -177,10 +277,17 @@ bool follow(Machine& machine, Ledger& ledger, std::uint32_t id) {
     if (!word) {
       require_harmless(ending.value_or(walk.state()) == walk.state());
       ending = walk.state();
-    } else if (seen.insert(walk.state()).second) {
+    } else if (seen.insert(walk.state_with_messages()).second) {
       require_harmless(seen.size() < max_states_each);
-      pending.emplace_back(walk, machine.memory.values[*word]);
-      for (const Cell value : ledger.words[*word].values) pending.emplace_back(walk, value);
+      const std::uint32_t earliest = walk.earliest(*word);
+      const auto add = [&, &from = walk](std::uint32_t number) {
+        auto& [next, value] = pending.emplace_back(from, std::nullopt);
+        value = next.choose(*word, number);
+      };
+      if (earliest == none) add(none);
+      for (std::uint32_t i = earliest == none ? 0 : earliest; i < ledger.words[*word].values.size();
+           ++i)
+        add(i);
     }
   }
   return ending.has_value();
@@ -196,6 +303,7 @@ void check_words(Machine& machine, const Ledger& ledger) {
     for (const std::uint32_t reader : entry.cold_readers)
       require_harmless(entry.writer == none || entry.writer == reader);
     if (!entry.is_hot) continue;
+    require_harmless(!entry.is_payload || !entry.goes_back);
     require_harmless(!memory.per_group && !machine.memory.was_in_phase(word));
     for (const std::uint32_t reader : entry.plain_readers) {
       require_harmless(
@@ -240,6 +348,11 @@ std::optional<std::vector<std::uint32_t>> run_as_phase(Machine& machine,
                                                        const std::vector<std::uint32_t>& parked) {
   Ledger ledger;
   if (!is_harmless(machine, ledger, parked)) return std::nullopt;
+  if (Session& session = machine.session; !ledger.handed_on.empty()) {
+    if (!session.conflicts_before_messages) session.conflicts_before_messages = session.conflicts;
+    for (const std::uint32_t step : ledger.handed_on) session.conflicts.mark(step);
+    throw Restart{};
+  }
   for (const auto& [word, entry] : ledger.words) {
     if (entry.is_hot) machine.memory.note_phase(word);
     for (const std::uint32_t user : entry.hot_users)

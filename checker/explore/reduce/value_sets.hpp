@@ -3,10 +3,10 @@
 //
 // A *phase* takes some parked invocations each to its next barrier or to its end. Each is followed
 // by itself, and each of its conflicting reads may find any value that the word ever holds in the
-// phase. Side condition: whatever it finds, an invocation makes the same writes and ends the phase
-// in the same state; each word has one writer; and nothing outside the phase conflicts on those
-// words. Any one run of the phase then stands for all, in a weak model too, provided that it
-// synchronizes nothing.
+// phase, but for those that the latest flag that it has acquired shows to be overwritten. Side
+// condition: whatever it finds, an invocation makes the same writes and ends the phase in the same
+// state; each word has one writer; and nothing outside the phase conflicts on those words. Any one
+// run of the phase then stands for all, in a weak model too, provided that it synchronizes nothing.
 #pragma once
 
 #include "checker/explore/machine.hpp"

@@ -1,5 +1,7 @@
-// Takes the place of the parts that need Z3: checker/axiomatic/smt/, and checker/lint/query.cpp.
+// Takes the place of the parts that need Z3: checker/axiomatic/smt/, checker/lint/query.cpp and
+// checker/explore/reduce/shapes.cpp.
 #include "checker/axiomatic/smt/solver.hpp"
+#include "checker/explore/reduce/shapes.hpp"
 #include "checker/lint/query.hpp"
 
 namespace shoal {
@@ -13,6 +15,12 @@ namespace {
 
 std::unique_ptr<Solver> smt::make_solver(const symbolic::Problem&, const CheckOptions&,
                                          const Budget&) {
+  lack_z3();
+}
+
+bool explore::commute_in_z3(const std::vector<ShapeFamily>& /*families*/,
+                            const std::set<Meeting>& /*meetings*/, Word /*greatest*/,
+                            const Budget& /*budget*/) {
   lack_z3();
 }
 
