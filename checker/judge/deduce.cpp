@@ -40,7 +40,8 @@ struct Flush {
   Form core;
   Word scale;
   Range offsets;
-  std::uint32_t deed;  // Any of them.
+  std::uint32_t deed;       // Any of them.
+  bool has_others = false;  // The pool is also copied to places of another core or scale.
 };
 
 /// The writes to one memory whose places are open.
@@ -235,7 +236,8 @@ class Deducer {
     const auto [core, scale, offset] = ranges_.affine(deeds_[id].index);
     const auto is_near = [&](const Flush& flush) { return &pool - flush.pool < near_pools; };
     for (auto each = open.flushes.rbegin(); each != open.flushes.rend() && is_near(*each); ++each) {
-      if (each->pool != &pool || each->core != core || each->scale != scale) continue;
+      if (each->pool != &pool) continue;
+      each->has_others |= each->core != core || each->scale != scale;
       each->offsets = hull_of(each->offsets, Range::of(offset));
       return;
     }
@@ -342,6 +344,7 @@ class Deducer {
          each != flushed.end() && each->first == value && suppliers.count < 2; ++each) {
       suppliers.add(std::nullopt);
       suppliers.flush = &flushes[each->second];
+      if (suppliers.flush->has_others) suppliers.add(std::nullopt);
     }
     for (const auto& [step, all] : scatters) {
       if (all.places.has(index) && all.residue.has(index) && all.values.has(value))

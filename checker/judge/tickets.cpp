@@ -20,11 +20,13 @@
 namespace shoal::judging {
 namespace {
 
+constexpr std::size_t tickets_in_a_batch = 256;
+
 /// An invocation whose ticket does not show in a place of its own.
 struct Claim {
+  /// A hash of what it stores where its ticket says, and of the echoes that it left.
+  std::uint64_t record;
   WordId word;
-  std::uint64_t
-      record;  // A hash of what it stores where its ticket says, and of the echoes that it left.
   std::uint32_t invocation;
 
   bool operator<(const Claim& other) const {
@@ -161,7 +163,7 @@ class Deduction {
       if (is_echo(store) && is_legible(store))
         record = scramble({record, evidence_.words[*store.word].seen});
     }
-    claims_.push_back({solo_.atomic->word, record, id});
+    claims_.push_back({record, solo_.atomic->word, id});
     are_alike_ &= solo_.atomic->adds && step == step_.value_or(step);
     step_ = step;
     tickets_.are_forced &= solo_.atomic->route == route_.value_or(solo_.atomic->route);
@@ -368,7 +370,8 @@ class Deduction {
     claimed_route_ = solo_.route;
     Word ticket = solo_.atomic->found;
     moves_ = find_moves(sample, claims.size());
-    std::vector<std::uint32_t> dealt(claims.size());  // At the first claim with each record.
+    std::vector<std::uint32_t> dealt(
+        claims.size());  // At the first claim with each record: how many more.
     std::vector<bool> is_served(claims.size());
     std::size_t waiting = 0;
     const auto serve = [&](std::size_t claim, Word value) {
@@ -380,22 +383,35 @@ class Deduction {
       return waiting;
     };
     const ClaimIndex index(claims);
+    const auto claim_for = [&](std::uint64_t record) -> std::optional<std::size_t> {
+      const std::size_t first = index.find(record);
+      if (first == claims.size()) return std::nullopt;
+      const std::size_t next = first + (is_served[first] ? dealt[first] + 1 : 0);
+      if (next >= claims.size() || claims[next].record != record || is_served[next])
+        return std::nullopt;
+      if (next != first) ++dealt[first];
+      return next;
+    };
     std::vector<Word> unclaimed;
-    for (std::size_t turn = 0; turn < claims.size(); ++turn) {
-      std::optional<std::size_t> claim;
-      if (const std::optional<std::uint64_t> record = record_at(ticket, sample)) {
-        const std::size_t first = index.find(*record);
-        const std::size_t next = first < claims.size() ? first + dealt[first] : first;
-        if (next < claims.size() && claims[next].record == *record && !is_served[next]) {
-          claim = next;
-          ++dealt[first];
-        }
+    // Records are looked up in a loop of their own, in which the cache misses overlap.
+    std::vector<std::pair<Word, std::optional<std::uint64_t>>> batch;
+    for (std::size_t turn = 0; turn < claims.size(); turn += batch.size()) {
+      batch.resize(are_alike_ ? std::min(claims.size() - turn, tickets_in_a_batch) : 1);
+      for (auto& each : batch) {
+        each = {ticket, record_at(ticket, sample)};
+        ticket = solo_.atomic->left;
       }
-      if (!claim && !are_alike_) claim = anyone();
-      if (claim) serve(*claim, ticket);
-      if (!claim) unclaimed.push_back(ticket);
-      if (!are_alike_) solo_.run(claims[*claim].invocation, ticket);
-      ticket = solo_.atomic->left;
+      for (const auto& [value, record] : batch) {
+        const std::optional<std::size_t> found = record ? claim_for(*record) : std::nullopt;
+        if (are_alike_) {
+          found ? serve(*found, value) : unclaimed.push_back(value);
+          continue;
+        }
+        const std::size_t claim = found ? *found : anyone();
+        serve(claim, value);
+        solo_.run(claims[claim].invocation, value);
+        ticket = solo_.atomic->left;
+      }
     }
     for (const Word value : unclaimed) serve(anyone(), value);
   }
