@@ -226,6 +226,73 @@ TEST_CASE("a maximum of any inputs is proved, and a wrong one gets its input") {
   }
 }
 
+/// 256 invocations, each with its ID plus 1 in r1.w. Semicolons part the instructions.
+Outcome check_algorithm(std::string code, const std::string& condition) {
+  std::replace(code.begin(), code.end(), ';', '\n');
+  return check_text(
+      dispatch("dcl_uav_raw_glc u0; dcl_uav_raw_glc u1; u0 = [256 x 0]; u1 = [512 x 0];", 4, 64,
+               "iadd r1.w, vThreadID.x, l(1)\n" + code, condition));
+}
+
+bool is_proved_by(const Outcome& outcome, const char* reduction) {
+  return !outcome.undecided && !outcome.is_partial && outcome.failing == 0 &&
+         std::count(outcome.reductions.begin(), outcome.reductions.end(), reduction) == 1;
+}
+
+TEST_CASE("critical sections are proved in one order if they commute, and only then") {
+  const auto twice = [](const std::string& body, const std::string& fence = "sync_uglobal;") {
+    const std::string once =
+        "loop; imm_atomic_cmp_exch r0.x, u0, l(0), l(0), r1.w; breakc_z r0.x; endloop;" + fence +
+        "ld_raw r0.xy, l(0), u1.xyxx;" + body + "store_raw u1.xy, l(0), r0.xyxx;" + fence +
+        "atomic_cmp_store u0, l(0), r1.w, l(0);";
+    return once + once;
+  };
+  const std::string sums = "iadd r0.x, r0.x, r1.w; iadd r0.y, r0.y, l(1);";
+  const char* totals = "forall (u1[0] = 65792 /\\ u1[4] = 512)";
+  CHECK(is_proved_by(check_algorithm(twice(sums), totals), "transactions"));
+  CHECK(check_algorithm(twice(sums, "sync_ugroup;"), totals).failing == 1);
+
+  // The greatest key wins, and brings its ID along. Where keys tie, the order shows.
+  const auto best = [&](const std::string& key) {
+    return check_algorithm(
+        twice(key + "ult r1.y, r0.x, r1.x; movc r0.xy, r1.yyyy, r1.xwxx, r0.xyxx;"),
+        "forall (u1[4] = 256)");
+  };
+  CHECK(is_proved_by(best("imul null, r1.x, r1.w, l(3);"), "transactions"));
+  CHECK(best("iadd r1.x, r1.w, l(1); ushr r1.x, r1.x, l(1);").failing == 1);
+}
+
+TEST_CASE("retry loops in a row are proved in one order, unless a sum is rounded") {
+  const auto sums = [](const std::string& amount, const char* condition) {
+    return check_algorithm(
+        amount +
+            "loop; mov r0.x, l(0); loop; add r0.y, r0.x, r1.y;"
+            "imm_atomic_cmp_exch r0.z, u0, r1.x, r0.x, r0.y; ieq r0.y, r0.z, r0.x; breakc_nz r0.y;"
+            "mov r0.x, r0.z; endloop; iadd r1.x, r1.x, l(4); ieq r0.y, r1.x, l(12); breakc_nz r0.y;"
+            "endloop",
+        condition);
+  };
+  CHECK(is_proved_by(sums("utof r1.y, r1.w;", "forall (u0[0] = 32896.0 /\\ u0[8] = 32896.0)"),
+                     "transactions"));
+  // Each 1 that is added after the first invocation's 2^24 is lost.
+  CHECK(sums("movc r1.y, vThreadID.x, l(1.0), l(16777216.0);", "forall (u0[8] = 16777216.0)")
+            .failing == 1);
+}
+
+TEST_CASE("a look-back may read sums that lie beside its flags") {
+  const std::string code =
+      "ult r0.x, vThreadID.x, l(24); retc_z r0.x;"
+      "ishl r1.x, vThreadID.x, l(2); ishl r1.y, r1.x, l(1); store_raw u1.x, r1.y, r1.w;"
+      "sync_uglobal; imm_atomic_exch r0.x, u0, r1.x, l(1); mov r1.z, r1.x;"
+      "loop; breakc_z r1.z; iadd r1.z, r1.z, l(-4);"
+      "loop; imm_atomic_or r0.x, u0, r1.z, l(0); breakc_nz r0.x; endloop; sync_uglobal;"
+      "ushr r0.x, r0.x, l(1); ishl r0.y, r0.x, l(2); imad r0.y, r1.z, l(2), r0.y;"
+      "ld_raw r0.y, r0.y, u1.xxxx; iadd r1.w, r1.w, r0.y; breakc_nz r0.x; endloop;"
+      "iadd r1.y, r1.y, l(4); store_raw u1.x, r1.y, r1.w; sync_uglobal;"
+      "imm_atomic_exch r0.x, u0, r1.x, l(2)";
+  CHECK(is_proved_by(check_algorithm(code, "forall (u1[188] = 300)"), "value-sets"));
+}
+
 TEST_CASE("tickets are tried in one order only if the question cannot tell invocations apart") {
   const auto test = [](const char* condition) {
     return check_text(dispatch("dcl_uav_raw u0; u0 = [0];", 4, 64,
