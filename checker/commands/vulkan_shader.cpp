@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "checker/axiomatic/exhaustive.hpp"
 #include "checker/check.hpp"
 #include "checker/lint/fault.hpp"
 #include "checker/lint/lint.hpp"
@@ -11,9 +12,12 @@
 
 namespace shoal {
 
-Outcome check_by_nearest_tags(const Program& program, const CheckOptions& options) {
+namespace {
+
+/// The other engines would evaluate Direct3D's model, which allows both more and less.
+Outcome check_by_runs(const Program& program, CheckOptions options, const Budget& budget) {
   const System& system = program.system;
-  const Budget budget(options);
+  options.engine = Engine::Whole;
   Outcome outcome = check(system, model_for(program, std::nullopt), options);
   if (outcome.undecided) return outcome;
 
@@ -34,10 +38,9 @@ Outcome check_by_nearest_tags(const Program& program, const CheckOptions& option
   }
 
   // Vulkan may then allow more, so only a witness stands.
-  const std::vector<std::string> limits = limits_of_nearest_tags(system);
   const bool has_private_race =
       has_race && std::any_of(system.memories.begin(), system.memories.end(), is_unordered);
-  if (limits.empty() && !has_private_race) return outcome;
+  if (are_nearest_tags_exact(system) && !has_private_race) return outcome;
   if (outcome.is_witnessed(system.question.quantifier) && outcome.witness) {
     outcome.is_partial = true;
     outcome.states.reset();
@@ -45,11 +48,27 @@ Outcome check_by_nearest_tags(const Program& program, const CheckOptions& option
   }
   Outcome none;
   none.engine = outcome.engine;
-  none.undecided = has_private_race
-                       ? "it has a data race on memory that no barrier orders, which lint shows"
-                       : "the engine `whole` orders more here than Vulkan does, as lint's limits "
-                         "say; try fewer invocations";
+  none.undecided =
+      has_private_race
+          ? "it has a data race on memory that no barrier orders, which lint shows"
+          : "the engine `whole` orders more here than Vulkan does; try fewer invocations";
   return none;
+}
+
+}  // namespace
+
+Outcome check_by_nearest_tags(const Program& program, const CheckOptions& options) {
+  const Budget budget(options);
+  Outcome outcome = check_by_runs(program, options, budget);
+  if (!outcome.undecided || options.engine != Engine::Auto || !program.system.wave_sizes.empty())
+    return outcome;
+  try {
+    return check_exhaustively(with_vulkan_tags_alone(program.system),
+                              default_model(Dialect::Vulkan), options,
+                              Budget(budget, full_effort / 10));
+  } catch (const Undecided&) {
+    return outcome;
+  }
 }
 
 }  // namespace shoal

@@ -94,7 +94,7 @@ Cell RunMemory::read(const Site& site, WordId word, std::uint32_t number) {
   saw_incoherent |= incoherent;
   saw_stale |= skipped != 0;
   // A proof does not try the orders of blind atomics, so it must not lean on the one that it took.
-  if (skipped == 0 && !incoherent && site.synchronizes &&
+  if (skipped == 0 && !incoherent && site.synchronizes && !site.manner.only_writes &&
       (trial_ != nullptr || site.manner.kind != Kind::Blind)) {
     shadow.observe(word, site.invocation);
     if (const exec::Release& release = shadow[word].release;
@@ -155,8 +155,8 @@ void RunMemory::finish(const Site& site, WordId id, std::optional<std::uint32_t>
   }
   if (!value) return;
   set(id, *value);
-  if (!read) conflicting_stores += conflicts_.steps[site.step] ? 1U : 0U;
-  shadow.publish(id, site.invocation, read.has_value());
+  if (!read || site.manner.only_writes) conflicting_stores += conflicts_.steps[site.step] ? 1U : 0U;
+  shadow.publish(id, site.invocation, read && !site.manner.only_writes);
   if (!site.synchronizes) shadow[id].release = {};
   if (shadow.order.is_adrift(site.invocation)) shadow[id].writer = some_group;
 }

@@ -5,6 +5,7 @@
 #include "checker/explore/symmetry.hpp"
 #include "model/analysis/flow.hpp"
 #include "model/ir/source_map.hpp"
+#include "model/ir/vulkan.hpp"
 #include "model/ir/waves.hpp"
 
 namespace shoal::explore {
@@ -113,6 +114,7 @@ RoutinePlan plan_routine(const Routine& routine, const Observed& observed, bool 
     if (const auto* read = std::get_if<step::Read>(&action)) {
       if (read->tags.has(Tag::Atomic))
         manner = commutes ? atomic_manner(routine, at, plan) : Manner{Kind::Atomic};
+      manner.only_writes = is_atomic_store(read->tags);
     } else if (const auto* jump = std::get_if<step::Jump>(&action);
                jump != nullptr && jump->target <= at) {
       plan_loop(routine, jump->target, at, plan);

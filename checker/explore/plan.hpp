@@ -31,6 +31,7 @@ struct Manner {
 
   Kind kind = Kind::Load;
   std::uint8_t family = 0;
+  bool only_writes = false;  // An atomic store of Vulkan's.
 };
 
 struct StepPlan {

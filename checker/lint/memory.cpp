@@ -29,15 +29,15 @@ bool has_subgroup_fence(const Subject& subject) {
 }
 
 /// For each instruction, whether it is an atomic that is so only within its group.
-std::vector<bool> narrow_atomics(const Subject& subject) {
-  std::vector<bool> narrow(subject.code().size());
+/// For each instruction, whether it is an atomic of which `holds(tags, memory)`.
+std::vector<bool> atomics_where(const Subject& subject, auto holds) {
+  std::vector<bool> found(subject.code().size());
   for (const Step& step : subject.routine().steps) {
     const auto* read = std::get_if<step::Read>(&step.action);
-    if (read == nullptr || !read->tags.has(Tag::Atomic)) continue;
-    const Memory& memory = subject.memory(read->memory);
-    narrow[step.instruction] = !memory.per_group && is_narrow(read->tags, memory);
+    if (read != nullptr && read->tags.has(Tag::Atomic))
+      found[step.instruction] = holds(read->tags, subject.memory(read->memory));
   }
-  return narrow;
+  return found;
 }
 
 /// Those that have a store, or both a load and an atomic.
@@ -76,7 +76,12 @@ RunMemory::RunMemory(const Subject& subject, const Trial& trial, Faults& faults,
       inputs_(inputs),
       pace_(pace),
       heeds_atomics_(subject.is_steered(by_atomic) || has_subgroup_fence(subject)),
-      is_narrow_(narrow_atomics(subject)),
+      is_narrow_(atomics_where(subject,
+                               [](Tags tags, const Memory& memory) {
+                                 return !memory.per_group && is_narrow(tags, memory);
+                               })),
+      only_writes_(
+          atomics_where(subject, [](Tags tags, const Memory&) { return is_atomic_store(tags); })),
       has_ordered_loads_(memories_with_ordered_loads(subject.system)),
       can_race_(memories_that_can_race(subject)),
       population_(population_of(subject, trial)),
@@ -267,11 +272,12 @@ void RunMemory::access(exec::WordId word, Access kind, std::uint32_t instruction
     note_access(word, shadow_.now(word, invocation, instruction, kind,
                                   std::uint64_t{texel} << 32 | stored.word));
   }
+  const bool reads_and_writes = is_atomic(kind) && !only_writes_[instruction];
   if (kind == Access::Load ? !shadow_.order.is_incoherent(invocation, memory, shadow_[word].writer)
-                           : is_atomic(kind) && heeds_atomics_)
+                           : reads_and_writes && heeds_atomics_)
     shadow_.observe(word, invocation);
   if (!writes(kind)) return;
-  shadow_.publish(word, invocation, is_atomic(kind));
+  shadow_.publish(word, invocation, reads_and_writes);
   Cell& cell = cells_[word];
   const std::uint32_t rest = kind == Access::Store ? texel : cell.others;
   if (cell.value != stored || cell.others != rest) ++changes_;

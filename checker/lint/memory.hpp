@@ -78,7 +78,8 @@ class RunMemory {
   Pace& pace_;
   /// If no access depends on what an atomic returns, the order that atomics give a run is luck.
   bool heeds_atomics_;
-  std::vector<bool> is_narrow_;  // For each instruction.
+  std::vector<bool> is_narrow_;  // For each instruction, as is the next.
+  std::vector<bool> only_writes_;
   std::vector<bool> has_ordered_loads_;
   std::vector<bool> can_race_;  // By memory.
   exec::Population population_;

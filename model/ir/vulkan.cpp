@@ -59,7 +59,6 @@ struct Survey {
     const bool is_atomic = access.has(Tag::Atomic);
     usage.is_written |= writes || (is_atomic && access.has(Tag::Available));
     usage.has_narrow_atomic |= is_atomic && is_narrow(access, memory);
-    if (is_atomic) return;
     const Tag named = memory.per_group               ? Tag::Orders1
                       : memory.tags.has(image_class) ? Tag::Orders2
                                                      : Tag::Orders0;
@@ -78,6 +77,7 @@ struct Survey {
         by_all = Reach::Invocation;
       }
     }
+    if (is_atomic) return;
     const Reach own =
         access.has_any({Tag::Available, Tag::Visible}) ? reach_of(access) : Reach::Invocation;
     const Reach most = access.has(Tag::NonPrivate) ? std::max(own, by_some) : Reach::Invocation;
@@ -107,10 +107,7 @@ std::optional<Action> as_vulkan_action(Action action, step::Read& atomic) {
   } else if (auto* read = std::get_if<step::Read>(&action); read != nullptr) {
     atomic = *read;
     if (read->high_part) return action;  // No engine for vulkan.cat takes it.
-    // An atomic store has been lowered as an exchange that makes nothing visible.
-    if (read->tags.has(Tag::Atomic) && read->tags.has(Tag::Available) &&
-        !read->tags.has(Tag::Visible))
-      return step::Copy{read->result, {}};
+    if (is_atomic_store(read->tags)) return step::Copy{read->result, {}};
     read->tags = without_any(read->tags, {Tag::Release, Tag::Available, Tag::MakeAvailable});
   } else if (auto* update = std::get_if<step::Update>(&action);
              update != nullptr && !atomic.high_part) {
@@ -188,6 +185,17 @@ std::vector<std::string> limits_of_nearest_tags(const System& system) {
   if (has_fenced_memory && survey.has_subgroup_fence)
     limits.emplace_back("A fence for a subgroup was taken to reach its whole workgroup.");
   return limits;
+}
+
+bool are_nearest_tags_exact(const System& system) {
+  const Survey survey(system);
+  const auto is_inexact = [&](const Usage& usage) {
+    return usage.is_written && !usage.has_plain_access &&
+           (usage.is_left_out || (usage.fences != Reach::Invocation &&
+                                  (survey.has_part_of_a_fence || survey.has_subgroup_fence)));
+  };
+  return limits_of_nearest_tags(system).empty() &&
+         std::none_of(survey.memories.begin(), survey.memories.end(), is_inexact);
 }
 
 System with_vulkan_tags_alone(System system, Word subgroup_size) {

@@ -29,6 +29,12 @@ inline bool is_narrow(Tags atomic, const Memory& memory) {
          !(memory.per_group && atomic.has(Tag::WorkgroupScope));
 }
 
+/// Whether the Read of an atomic stands for a store, which has been lowered as an exchange. It must
+/// not acquire what it finds, nor go on with a release sequence.
+inline bool is_atomic_store(Tags read) {
+  return read.has(Tag::Atomic) && read.has(Tag::Available) && !read.has(Tag::Visible);
+}
+
 /// For each memory, whether fences order a load before a later store though nothing is made
 /// available or visible. They do if they name its class, and its accesses are not private.
 std::vector<bool> memories_with_ordered_loads(const System& system);
@@ -39,6 +45,9 @@ void settle_coherence(System& system);
 
 /// A sentence for each way in which Direct3D's tags order more than Vulkan's do.
 std::vector<std::string> limits_of_nearest_tags(const System& system);
+/// Whether there is no such way, even for memory that has only atomics. Those cannot race, but the
+/// values that they find depend on it.
+bool are_nearest_tags_exact(const System& system);
 
 /// The shader for vulkan.cat, in one queue family, with subgroups of this size.
 System with_vulkan_tags_alone(System system, Word subgroup_size = 1);

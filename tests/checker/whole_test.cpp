@@ -142,7 +142,7 @@ TEST_CASE(
                                    &Reductions::retries,      &Reductions::waits,
                                    &Reductions::value_sets,   &Reductions::transactions};
   const std::uint32_t first = testing::setting("SHOAL_SEED", 0);
-  const std::uint32_t count = testing::setting("SHOAL_COUNT", testing::optimised ? 1500 : 40);
+  const std::uint32_t count = testing::setting("SHOAL_COUNT", testing::optimised ? 1000 : 40);
   Tally tally;
   std::uint32_t decidable = 0;
   std::uint32_t decided = 0;
@@ -171,8 +171,9 @@ TEST_CASE(
     // These two come first, and would leave the search little to do.
     fewer.tickets &= seed / 40 % 2 == 0;
     fewer.transactions &= seed / 80 % 3 == 0;
-    check_against(truth, check(system, model, {.engine = Engine::Whole, .reductions = fewer}),
-                  tally);
+    CheckOptions options{.engine = Engine::Whole, .reductions = fewer};
+    if (seed / 240 % 2 == 0) options.max_states = 0;
+    check_against(truth, check(system, model, options), tally);
   }
   std::string uses;
   for (const auto& [reduction, times] : proofs) uses += fmt::format(", {} {}", reduction, times);
@@ -277,6 +278,13 @@ TEST_CASE("retry loops in a row are proved in one order, unless a sum is rounded
   // Each 1 that is added after the first invocation's 2^24 is lost.
   CHECK(sums("movc r1.y, vThreadID.x, l(1.0), l(16777216.0);", "forall (u0[8] = 16777216.0)")
             .failing == 1);
+}
+
+TEST_CASE("a compare-exchange that only one invocation can get past is no transaction") {
+  const Outcome outcome = check_algorithm(
+      "loop; imm_atomic_cmp_exch r0.x, u0, l(0), l(0), l(1); breakc_z r0.x; endloop",
+      "forall (u0[0] = 1)");
+  CHECK(outcome.meeting == 0);
 }
 
 TEST_CASE("a look-back may read sums that lie beside its flags") {

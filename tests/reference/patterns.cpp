@@ -24,7 +24,8 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   // From r1.x and the payload to r1.y.
   {"update", "<{iadd r1.y, r1.x, r5.y|iadd r1.y, r1.x, -r5.y|umax r1.y, r1.x, r5.y|xor r1.y, r5.y, r1.x|utof r1.z, r5.y; max r1.y, r1.x, r1.z|utof r1.z, r5.y; add r1.y, r1.x, r1.z}"
              "|imad r1.y, r1.x, l(3), r5.y|mov r1.y, r5.y|iadd r1.y, r5.y, -r1.x|imad r1.y, r5.y, l(0x3000000), l(0x3f800001); add r1.y, r1.x, r1.y"
-             "|ult r1.z, r1.x, l(2); movc r1.y, r1.z, r5.y, r1.x|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1); movc r1.y, r1.z, r5.y, r1.x>"},
+             "|ult r1.z, r1.x, l(2); movc r1.y, r1.z, r5.y, r1.x|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1); movc r1.y, r1.z, r5.y, r1.x"
+             "|ieq r1.z, r1.x, l(2); iadd r1.y, r1.x, l(1); movc r1.y, r1.z, r5.y, r1.y>"},
   {"beats", "<{ult r1.z, r1.x, r5.y|uge r1.z, r5.y, r1.x}|ult r1.z, r5.y, r1.x|ine r1.z, r1.x, r5.y|xor r1.z, r1.x, r5.y; and r1.z, r1.z, l(1)>"},
   {"aside", "<nop|store_structured u1.x, l(1), l(0), r5.x|mov r1.x, r5.x|atomic_iadd u0, l(12), l(1)|sync_uglobal|store_structured u2.x, l(0), l(0), r5.y"
             "|ult r1.w, l(1), r5.y; if_nz r1.w; store_structured u1.x, l(1), l(0), r5.y; else; mov r1.x, l(0); endif>"},
@@ -41,7 +42,7 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
             "imm_atomic_cmp_exch r2.x, u0, r6.x, r1.x, r1.y; ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break>; mov r1.x, r2.x; <nop|sync_uglobal|mov r5.y, l(3)>; endloop"},
   {"locked", "loop; imm_atomic_cmp_exch r0.x, u0, r6.x, l(0), <r5.y|r5.x>; breakc_z r0.x; endloop; <nop|$fields>; $fence; $fields; $fence; <nop|$fields>;"
              "<{imm_atomic_exch null, u0, r6.x, l(0)|store_raw u0.x, r6.x, l(0)|atomic_cmp_store u0, r6.x, r5.y, l(0)}|atomic_and u0, r6.x, l(1)>"},
-  {"fields", "{$section|and r3.x, r5.x, l(1); ld_structured r1.x, r3.x, l(0), u1.xxxx; $update; store_structured u1.x, r3.x, l(0), r1.y"
+  {"fields", "{$section; <nop|store_structured u2.x, r5.x, l(0), r1.x>|and r3.x, r5.x, l(1); ld_structured r1.x, r3.x, l(0), u1.xxxx; $update; store_structured u1.x, r3.x, l(0), r1.y"
              "|ld_structured r1.x, l(0), l(0), u1.xxxx; $beats; if_nz r1.z; store_structured u1.x, l(0), l(0), r5.y; store_structured u1.x, l(1), l(0), r5.x; endif"
              "|$section; ld_structured r3.x, l(2), l(0), u1.xxxx; iadd r3.x, r3.x, <l(1)|r1.x>; store_structured {u1.x, l(2)|u2.x, r5.x}, l(0), r3.x}"},
   {"word", "{mov r6.x, l(0)|mov r6.x, l(0)|mov r6.x, l(4)|and r6.x, r5.x, l(1); ishl r6.x, r6.x, l(2)}"},
@@ -118,7 +119,7 @@ const std::vector<std::string_view> whole_patterns = {
   "ishl r4.x, r5.x, l(1); store_structured u1.x, r4.x, l(0), r5.y; $fence; ishl r0.x, r5.x, l(2); {imm_atomic_exch null, u0, r0.x, l(1)|store_raw u0.x, r0.x, l(1)}; mov r0.y, r5.x;"
   "loop; breakc_z r0.y; iadd r0.y, r0.y, l(-1); ishl r0.z, r0.y, l(2); loop; {imm_atomic_or r2.x, u0, r0.z, l(0)|ld_raw r2.x, r0.z, u0.xxxx}; <breakc_nz r2.x|break>; endloop; $fence;"
   "ushr r2.x, r2.x, l(1); imad r2.y, r0.y, l(2), <r2.x|l(0)|l(1)>; ld_structured r2.z, r2.y, l(0), u1.xxxx; iadd r5.y, r5.y, r2.z; breakc_nz r2.x; endloop;"
-  "iadd r4.x, r4.x, <l(1)|l(0)>; store_structured u1.x, r4.x, l(0), r5.y; $fence; imm_atomic_exch null, u0, r0.x, l(2); <nop|store_structured u1.x, r4.x, l(0), l(1)>; store_structured u2.x, r5.x, l(0), r5.y",
+  "iadd r4.x, r4.x, <l(1)|l(0)>; {nop|store_structured u1.x, r4.x, l(0), l(1)}; store_structured u1.x, r4.x, l(0), r5.y; $fence; imm_atomic_exch null, u0, r0.x, l(2); <nop|store_structured u1.x, r4.x, l(0), l(1)>; store_structured u2.x, r5.x, l(0), r5.y",
   // The second to arrive takes the other's value from the word, and climbs on.
   "and r0.y, r5.x, l(2); ishl r0.y, r0.y, l(1); imm_atomic_exch r1.x, u0, r0.y, r5.y; if_nz r1.x; $update; {nop|store_structured u1.x, r5.x, l(0), r1.y};"
   "imm_atomic_{exch|iadd} r1.x, u0, l(8), r1.y; $leak; endif",

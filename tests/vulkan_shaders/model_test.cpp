@@ -1,12 +1,12 @@
-// lint's clocks against vulkan.cat, on seeded random modules.
+// The clocks of lint and of the engine `whole` against vulkan.cat, on seeded random modules.
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <random>
 
 #include "checker/check.hpp"
+#include "checker/commands/vulkan_shader.hpp"
 #include "checker/lint/lint.hpp"
 #include "litmus/program.hpp"
 #include "litmus/spirv/read.hpp"
@@ -39,11 +39,15 @@ OpDecorate %ids BuiltIn GlobalInvocationId
 %out = OpVariable %to_buffer StorageBuffer
 )";
 
-/// One invocation accesses a word, and hands it on to another by barriers and flags, perhaps
-/// through a third. Each scope, class and availability is right more often than not.
-class Relay {
+/// Each scope, class and availability is right more often than not.
+class RandomModule {
  public:
-  explicit Relay(unsigned seed) : random_(seed), is_shared_(one_in(4)), by_fences_(one_in(3)) {
+  explicit RandomModule(unsigned seed)
+      : random_(seed), is_shared_(one_in(4)), by_fences_(one_in(3)) {}
+
+  /// One invocation accesses a word, and hands it on to another by barriers and flags, perhaps
+  /// through a third.
+  std::string relay() {
     const unsigned last = is_shared_ ? 1 : 1 + static_cast<unsigned>(random_() % 3);
     const bool writes_first = !one_in(4);
     std::string pending = access(writes_first);
@@ -69,8 +73,43 @@ class Relay {
     }
     pending += access(!writes_first || one_in(3));
     code_ += only(last, guarded(guard, pending));
+    return text();
   }
 
+  /// Two or three invocations make atomics on two words, perhaps with fences between them. Each
+  /// that reads adds what it found to `out`, in bits of its own.
+  std::string atomics() {
+    unsigned reads = 0;
+    for (unsigned invocation = one_in(2) ? 0 : 1; invocation < 3; ++invocation) {
+      std::string body;
+      for (unsigned word = random_() % 2, left = 2; left != 0; --left, word ^= one_in(4) ? 0 : 1) {
+        const bool is_ordered = one_in(6);
+        const std::string place = fmt::format("%flag{} {}", word, scope());
+        const std::string value = constant(1 + stored_++ % 3);
+        if (one_in(3)) {
+          body += fmt::format("OpAtomicStore {} {} {}\n", place,
+                              is_ordered ? semantics(4) : "%zero", value);
+        } else {
+          const std::string found = fresh();
+          const char* update = one_in(2) ? "IAdd" : "Exchange";
+          body += one_in(2) ? fmt::format("{} = OpAtomicLoad %uint {} {}\n", found, place,
+                                          is_ordered ? semantics(2) : "%zero")
+                            : fmt::format("{} = OpAtomic{} %uint {} {} {}\n", found, update, place,
+                                          is_ordered ? semantics(8) : "%zero", value);
+          const std::string bits = constant(4 * reads++);
+          body += fmt::format(
+              "{0}s = OpShiftLeftLogical %uint {0} {1}\n{0}a = OpAtomicIAdd %uint %out {2} %zero "
+              "{0}s\n",
+              found, bits, constant(1));
+        }
+        if (left == 2) body += fence(one_in(2) ? 2 : 4, one_in(3));
+      }
+      code_ += only(invocation, body);
+    }
+    return text();
+  }
+
+ private:
   [[nodiscard]] std::string text() const {
     return module_head + constants_ +
            "%main = OpFunction %void None %signature\n%entry = OpLabel\n%all = OpLoad %uint3 %ids\n"
@@ -78,7 +117,6 @@ class Relay {
            code_ + "OpReturn\nOpFunctionEnd\n";
   }
 
- private:
   bool one_in(unsigned count) { return random_() % count == 0; }
   std::string fresh() { return fmt::format("%{}", ++ids_); }
   std::string constant(unsigned value) {
@@ -134,43 +172,96 @@ class Relay {
   std::string code_;
 };
 
-unsigned number_from_environment(const char* name, unsigned otherwise) {
-  const char* text = std::getenv(name);
-  return text != nullptr ? static_cast<unsigned>(std::atoi(text)) : otherwise;
+Test dispatch_of(const std::string& module) {
+  Test test = lint::test_of(spirv::read({"random.spvasm", module}, {}));
+  test.dispatch->groups = {2, 1, 1};
+  for (View& view : test.declarations.views) view.contents = Contents{{0}, {}};
+  return test;
+}
+
+bool has_race(const Outcome& outcome) {
+  return std::count(outcome.flags.begin(), outcome.flags.end(), "data-race") != 0;
 }
 
 TEST_CASE("lint finds a race in a module just where vulkan.cat does, or states a limit") {
-  const unsigned first = number_from_environment("SHOAL_SEED", 1);
-  const unsigned count = number_from_environment("SHOAL_COUNT", optimised ? 150 : 30);
+  const unsigned first = setting("SHOAL_SEED", 1);
+  const unsigned count = setting("SHOAL_COUNT", optimised ? 150 : 30);
   unsigned racy = 0;
   unsigned race_free = 0;
   unsigned missed = 0;
   for (unsigned seed = first; seed < first + count; ++seed) {
-    const std::string text = Relay(seed).text();
+    const std::string text = RandomModule(seed).relay();
     INFO("seed ", seed, "\n", text);
-    Test test = lint::test_of(spirv::read({"relay.spvasm", text}, {}));
-    test.dispatch->groups = {2, 1, 1};
-    for (View& view : test.declarations.views) view.contents = Contents{{0}, {}};
+    const Test test = dispatch_of(text);
     const System system = lower(test);
     const Outcome outcome =
         check(with_vulkan_tags_alone(system), default_model(Dialect::Vulkan), {});
     REQUIRE(!outcome.undecided);
-    const bool has_race = std::count(outcome.flags.begin(), outcome.flags.end(), "data-race") != 0;
     const bool is_found =
         !lint::lint(test, {.dispatch = test.dispatch->groups, .weighs_findings = false})
              .findings.empty();
-    if (has_race && !is_found) {
+    if (has_race(outcome) && !is_found) {
       CHECK(!limits_of_nearest_tags(system).empty());
       ++missed;
     } else {
-      CHECK(is_found == has_race);
-      ++(has_race ? racy : race_free);
+      CHECK(is_found == has_race(outcome));
+      ++(is_found ? racy : race_free);
     }
   }
   INFO(racy, " racy, ", race_free, " free of races, ", missed, " missed with a limit");
   CHECK(racy > count / 5);
   CHECK(race_free > count / 5);
   CHECK(missed < count / 5);
+}
+
+/// A list of the final values of all the buffers.
+void list_buffers(System& system) {
+  for (MemoryId id = 0; id < system.memories.size(); ++id) {
+    if (!system.memories[id].tags.has(buffer_class)) continue;
+    system.probes.emplace_back(WordProbe{id, 0, {}});
+    system.question.names.push_back({system.memories[id].name});
+  }
+  system.question.listed = system.probes.size();
+  system.question.quantifier = Quantifier::Forall;
+}
+
+Formula one_of(const States& states) {
+  Formula some{Formula::Kind::Some};
+  for (std::size_t row = 0; row < states.size(); ++row) {
+    Formula& all = some.parts.emplace_back();
+    for (std::uint32_t name = 0; name < states.width(); ++name)
+      all.parts.push_back(
+          {.kind = Formula::Kind::Compare, .sides = {NameId{name}, states[row][name].word()}});
+  }
+  return some;
+}
+
+TEST_CASE("where whole answers for a module, it agrees with vulkan.cat") {
+  const unsigned first = setting("SHOAL_SEED", 1);
+  const unsigned count = setting("SHOAL_COUNT", optimised ? 1000 : 40);
+  unsigned race_free = 0;
+  unsigned racy = 0;
+  for (unsigned seed = first; seed < first + count; ++seed) {
+    const std::string text =
+        seed % 2 == 0 ? RandomModule(seed).relay() : RandomModule(seed).atomics();
+    INFO("seed ", seed, "\n", text);
+    Program program;
+    program.sm5 = dispatch_of(text);
+    program.system = lower(*program.sm5);
+    list_buffers(program.system);
+    const Outcome truth = check(with_vulkan_tags_alone(program.system),
+                                default_model(Dialect::Vulkan), {.engine = Engine::Enumerate});
+    REQUIRE(truth.states);
+    if (!has_race(truth)) program.system.question.condition = one_of(*truth.states);
+    const Outcome found = check_by_nearest_tags(program, {.engine = Engine::Whole});
+    if (found.undecided) continue;
+    ++(has_race(truth) ? racy : race_free);
+    CHECK(found.failing == 0);
+    if (found.unsearched_flags.empty()) CHECK(has_race(found) == has_race(truth));
+    if (found.states && !has_race(truth)) CHECK(*found.states == *truth.states);
+  }
+  MESSAGE(race_free, " free of races and ", racy, " racy, of ", count);
+  CHECK(race_free > count / 10);
 }
 
 }  // namespace

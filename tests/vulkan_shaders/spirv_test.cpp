@@ -68,6 +68,29 @@ TEST_CASE("atomics of a workgroup's scope race between workgroups") {
   }
 }
 
+TEST_CASE("an atomic store ends a release sequence, and an exchange goes on with it") {
+  for (const std::string relay :
+       {"atomicStore(flag, 2u, gl_ScopeDevice, 0, 0)", "atomicExchange(flag, 2u)"}) {
+    Shell shell;
+    shell.folder.write("s.comp", R"(#version 450
+#extension GL_KHR_memory_scope_semantics : enable
+layout(local_size_x = 3) in;
+shared uint data, flag;
+layout(binding = 0) buffer Words { uint seen; };
+void main() {
+  uint id = gl_LocalInvocationIndex;
+  if (id == 0) atomicExchange(flag, 0u);
+  barrier();
+  if (id == 0) { data = 1; memoryBarrierShared(); atomicExchange(flag, 1u); }
+  if (id == 1 && atomicOr(flag, 0u) == 1) )" +
+                                     relay + R"(;
+  if (id == 2 && atomicOr(flag, 0u) == 2) { memoryBarrierShared(); seen = data; }
+})");
+    CHECK(has(shell.shoal("lint s.comp").output, "[data-race]") ==
+          relay.starts_with("atomicStore"));
+  }
+}
+
 TEST_CASE("GLSL gets its macros and includes, and glslang's errors have their lines") {
   Shell shell;
   shell.folder.write("more/sum.glsl", "void add() {\n  total += STEP;\n}\n");

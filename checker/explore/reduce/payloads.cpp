@@ -239,7 +239,8 @@ void Parties::note_access(Machine& machine, std::uint32_t id, WordId word, bool 
   // unbroken.
   Escrow& escrow = escrows_[number];
   const Habit& habit = (*machine.session.graph)[machine.threads[id].node].habit;
-  const bool continues = may_write && machine.site_of(id).manner.kind == Manner::Kind::Atomic &&
+  const Manner manner = machine.site_of(id).manner;
+  const bool continues = may_write && manner.kind == Manner::Kind::Atomic && !manner.only_writes &&
                          habit.when == Cell(Value(all_ones)) &&
                          escrow.stores == machine.memory.conflicting_stores;
   if (escrow.awaited == none) return;
