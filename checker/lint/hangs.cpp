@@ -163,6 +163,13 @@ class HangSearch {
         answers.all.begin(), answers.all.end(),
         [](const Termination& each) { return each.answer == Termination::Answer::No; });
     if (hang == answers.all.end()) return;
+    // Nothing shows that a fair run ends, and no other group can write what the loop reads.
+    const auto waits_on_uav = [&](const Hang::Waiter& waiter) {
+      return waiter.word && !system_.memories[waiter.word->memory].per_group;
+    };
+    if (!runs.has_ended &&
+        std::none_of(hang->hang.waiters.begin(), hang->hang.waiters.end(), waits_on_uav))
+      return;
     std::string enough;
     for (const Scheduler each : {Obe, Hsa}) {
       if (answers.is_open(each))

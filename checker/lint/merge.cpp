@@ -4,6 +4,7 @@
 #include <exception>
 #include <map>
 #include <set>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -15,12 +16,15 @@ namespace {
 
 using Cause = std::pair<Rule, std::set<std::tuple<std::string, std::uint32_t, std::uint32_t>>>;
 
+/// Those that tell it from another. The use of an undefined value, for example, does not.
+std::span<const Site> deciding_sites(const Finding& finding) {
+  return std::span(finding.sites).first(has_two_parties(finding.rule) ? finding.sites.size() : 1);
+}
+
 Cause cause_of(const Finding& finding) {
   Cause cause{finding.rule, {}};
-  for (const Site& site : finding.sites) {
+  for (const Site& site : deciding_sites(finding))
     cause.second.emplace(site.file, site.line, site.column);
-    if (!has_two_parties(finding.rule)) break;
-  }
   return cause;
 }
 
@@ -41,9 +45,9 @@ void merge_copies(Result& result, Language language) {
       std::tuple<Rule, Severity, std::string, std::vector<Word>, std::multiset<std::string>>;
   std::map<Shape, std::vector<Finding*>> alike;
   for (Finding& finding : result.findings) {
-    std::multiset<std::string> sites = {shape_of(finding.sites[0], finding, language)};
-    if (has_two_parties(finding.rule))
-      sites.insert(shape_of(finding.sites.back(), finding, language));
+    std::multiset<std::string> sites;
+    for (const Site& site : deciding_sites(finding))
+      sites.insert(shape_of(site, finding, language));
     alike[{finding.rule, finding.severity, finding.mend, finding.wave_sizes, std::move(sites)}]
         .push_back(&finding);
   }
@@ -52,10 +56,8 @@ void merge_copies(Result& result, Language language) {
     Finding& first = *copies.front();
     std::set<std::uint32_t> lines;
     for (std::size_t i = 1; i < copies.size(); ++i) {
-      for (const Site& site : std::exchange(copies[i]->sites, {})) {
-        lines.insert(site.line);
-        if (!has_two_parties(first.rule)) break;
-      }
+      for (const Site& site : deciding_sites(*copies[i])) lines.insert(site.line);
+      copies[i]->sites.clear();
     }
     for (const Site& site : first.sites) lines.erase(site.line);
     first.copies.assign(lines.begin(), lines.end());

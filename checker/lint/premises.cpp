@@ -12,6 +12,8 @@ namespace {
 constexpr std::size_t samples = 4;
 constexpr std::size_t max_sampled_groups = 8;
 constexpr std::uint64_t max_premise_work = 60'000'000;  // Terms that are worked out.
+constexpr Word float_two = 0x40000000;
+constexpr Word moderate_floats = 8U << 23;  // From 2 up to 512.
 constexpr std::size_t max_named_inputs = 4;
 
 /// Whether a mask is logic on a comparison that has this operand.
@@ -61,9 +63,11 @@ class Sampler {
     for (std::size_t i = 0; i <= samples; ++i) {
       const Location word{term.detail,
                           {values_[a].words[i], values_[b].words[i], values_[c].words[i]}};
-      value.words[i] = i == samples && term.kind == Term::Kind::Initial
-                           ? shown_.at(subject_, word)
-                           : static_cast<Word>(scramble({HashLocation()(word), i}) >> 32);
+      const auto bits = static_cast<Word>(scramble({HashLocation()(word), i}) >> 32);
+      // Most words are floats so large or so small that they give every invocation one index.
+      const Word random = i == 0 ? float_two + bits % moderate_floats : bits;
+      value.words[i] =
+          i == samples && term.kind == Term::Kind::Initial ? shown_.at(subject_, word) : random;
     }
     return value;
   }

@@ -25,6 +25,7 @@ class Reporter {
     if (has_two_parties(fault.rule)) return false;
     // A word that was only added to is reported where it is loaded.
     if (fault.harmless && subject_.code()[load].is_atomic()) return true;
+    if (!fault.harmless && fault.rule != Rule::UninitializedShared) return false;
     return std::any_of(search_.sightings.begin(), search_.sightings.end(), [&](const auto& entry) {
       const auto& [key, other] = entry;
       if (other.fault.harmless) return false;

@@ -10,6 +10,9 @@ constexpr std::uint64_t steps_to_start_a_run = 20'000;
 
 }  // namespace
 
+/// A longer list of inputs that must be 0 says no more than that all are.
+constexpr std::size_t max_named_zeros = 8;
+
 Inputs sorted(const Words& words) {
   Inputs inputs(words.begin(), words.end());
   std::sort(inputs.begin(), inputs.end());
@@ -48,7 +51,8 @@ Inputs Shrinker::shrink(Sighting& sighting) {
   if (shows(sighting, {}, {}, &read)) {
     if (!sighting.hidden) return {};
     Sighting elsewhere = sighting;
-    return fewest(elsewhere, *sighting.hidden, sorted(read));
+    const Inputs zeros = fewest(elsewhere, *sighting.hidden, sorted(read));
+    return zeros.size() <= max_named_zeros ? zeros : Inputs();
   }
   for (const Inputs& inputs : shrunk_) {
     if (steps_ < shrinking_steps && shows(sighting, {}, inputs))

@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "litmus/io/dialect.hpp"
+#include "litmus/io/ending.hpp"
 #include "litmus/shaders/load.hpp"
 #include "litmus/source.hpp"
 #include "litmus/spirv/read.hpp"
@@ -111,7 +112,7 @@ std::vector<fs::path> find_tests(std::span<const std::string> paths, Dialects di
 }
 
 bool is_header(const fs::path& path) {
-  return path.extension() == ".h" || path.extension() == ".inc";
+  return ending_of(path) == ".h" || ending_of(path) == ".inc";
 }
 
 std::vector<fs::path> find_shaders(std::span<const std::string> paths) {

@@ -8,6 +8,7 @@
 
 #include "litmus/dxil/dxil.hpp"
 #include "litmus/io/c_array.hpp"
+#include "litmus/io/ending.hpp"
 #include "litmus/io/limits.hpp"
 #include "litmus/source.hpp"
 #include "litmus/spirv/read.hpp"
@@ -25,11 +26,7 @@ struct FrontEnd {
                                            const ShaderOptions& options) = nullptr;
 
   [[nodiscard]] bool has_extension(const std::filesystem::path& path) const {
-    std::string ending = path.extension().string();
-    for (char& letter : ending) {
-      if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-    }
-    return std::count(extensions.begin(), extensions.end(), ending) != 0;
+    return std::count(extensions.begin(), extensions.end(), ending_of(path)) != 0;
   }
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "litmus/io/ending.hpp"
 #include "litmus/source.hpp"
 #include "litmus/spirv/translator.hpp"
 #include "model/support/refusal.hpp"
@@ -19,7 +20,7 @@ bool is_binary(std::string_view bytes) {
 /// Calls `work(outline, file)`, where a text has been decoded.
 template <class Work>
 auto with_outline(const Source& given, const Work& work) {
-  if (!is_binary(given.text) && (is_module(given.text) || !given.path.ends_with(".spv"))) {
+  if (!is_binary(given.text) && (is_module(given.text) || ending_of(given.path) != ".spv")) {
     const SourcePtr text = make_source(given.path, given.text);
     return within(*text, [&] {
       const Module module = assemble(text->text);
@@ -90,8 +91,8 @@ Shader translate(const Source& module, const ShaderOptions& options, const Sourc
   }
   const std::string message = fmt::format("glslang: {}", first);
   // A header, or a shader of another stage, has no size for its workgroup.
-  if (file.path.ends_with(".glsl") && (file.text.find("local_size") == std::string::npos ||
-                                       file.text.find("main") == std::string::npos))
+  if (ending_of(file.path) == ".glsl" && (file.text.find("local_size") == std::string::npos ||
+                                          file.text.find("main") == std::string::npos))
     throw NoShader(file, position, message, std::string(rule));
   throw InputError(file, position, message, std::string(rule));
 }

@@ -24,6 +24,8 @@ TEST_CASE("a race that needs a bad layout is a note on what the program must ens
         "note data-race 11");
   CHECK(said_of("iadd r1.x, r0.x, cb0[0].x\nstore_structured g0.x, r1.x, l(0), r0.y") ==
         "note out-of-bounds-write 11");
+  CHECK(said_of("utof r1.x, r0.y; mul r1.x, r1.x, cb0[0].x; ftou r1.x, r1.x" + store_id) ==
+        "note data-race 11");
 }
 
 TEST_CASE("a race that the IDs make stays one, whatever else steers it") {
