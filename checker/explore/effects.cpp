@@ -74,11 +74,7 @@ class Machine::Effects {
       require_no_guard();
     if (names_.has_names(access.place[0])) return true;
     passes(access.when);
-    if (machine_.transactions != nullptr &&
-        machine_.transactions->take(id_, machine_.address_of(id_, access.memory, access.place))) {
-      machine_.ready_.push_back(id_);
-      return false;
-    }
+    if (machine_.transactions != nullptr && takes_transaction(access)) return false;
     // A spin never sees the write that it conflicts with, unless it lets others run.
     if (thread_.laps >= laps_before_suspicion && std::has_single_bit(thread_.laps) &&
         machine_.spins(id_, true)) {
@@ -200,6 +196,20 @@ class Machine::Effects {
     Site here = machine_.site_of(id_);
     here.synchronizes = !thread_.in_phase && !thread_.arms.are_apart();
     return here;
+  }
+
+  /// If it does, the invocation has moved, and is run again from there.
+  bool takes_transaction(const Access& first) {
+    const auto make_store = [&](Access access, Cell value) {
+      refine(access, true);
+      if (access.when != Cell() && (names_.has_names(access.place[0]) || passes(access.when)))
+        store(access, value);
+    };
+    if (!machine_.transactions->take(id_, machine_.address_of(id_, first.memory, first.place),
+                                     make_store))
+      return false;
+    machine_.ready_.push_back(id_);
+    return true;
   }
 
   /// A memory that nothing writes, so that a load is a function of its address.

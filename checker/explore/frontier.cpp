@@ -219,16 +219,13 @@ std::optional<std::vector<Frontier::Key>> Frontier::choose(Machine& machine) {
     if (survey.only_reads(kin.members.back())) return std::vector{key};
   }
 
-  std::set<WordIndex> best(words.begin(), words.end());
-  const std::set<WordIndex> cluster = survey.first_cluster();
-  const auto is_outside = [&](WordIndex word) { return !cluster.contains(word); };
-  if (!std::all_of(words.begin(), words.end(), is_outside)) std::erase_if(words, is_outside);
   for (auto word = words.rbegin(); word != words.rend(); ++word) {
     if (survey.is_exclusive(*word) && at_word(machine, *word).size() <= few_options)
       component.exclusive.push_back(*word);
   }
   if (!component.exclusive.empty()) return std::nullopt;
 
+  std::set<WordIndex> best(words.begin(), words.end());
   const auto weight = [&](const std::set<WordIndex>& set) {
     return std::count_if(awake.begin(), awake.end(),
                          [&](const auto& entry) { return set.contains(entry.first.first); });

@@ -280,6 +280,15 @@ TEST_CASE("retry loops in a row are proved in one order, unless a sum is rounded
             .failing == 1);
 }
 
+TEST_CASE("a list that is pushed by compare-exchange links each node once") {
+  const std::string code =
+      "ishl r1.x, r1.w, l(2); loop; ld_raw r0.x, l(0), u0.xxxx; store_raw u1.x, r1.x, r0.x;"
+      "imm_atomic_cmp_exch r0.y, u0, l(0), r0.x, r1.w; ieq r0.y, r0.y, r0.x; breakc_nz r0.y; "
+      "endloop";
+  CHECK(is_proved_by(check_algorithm(code, "forall (distinct(u0[0], u1[4], u1[8], u1[1024]))"),
+                     "tickets"));
+}
+
 TEST_CASE("a compare-exchange that only one invocation can get past is no transaction") {
   const Outcome outcome = check_algorithm(
       "loop; imm_atomic_cmp_exch r0.x, u0, l(0), l(0), l(1); breakc_z r0.x; endloop",

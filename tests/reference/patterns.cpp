@@ -69,6 +69,10 @@ const std::vector<std::string_view> whole_patterns = {
   // Linked lists.
   "{$ticket|mov r1.x, r5.x}; iadd r1.y, r1.x, <l(1)|l(0)>; and r2.x, r5.x, {l(0)|l(1)}; imad r2.x, r2.x, l(4), l(4);"
   "<imm_atomic_exch r3.x, u0, r2.x, r1.y|imm_atomic_umax r3.x, u0, r2.x, r1.y>; store_structured u1.x, r1.x, l(0), r3.x; mov r1.x, r3.x; $leak",
+  // The same, by compare-exchange.
+  "{$ticket|mov r1.x, r5.x}; iadd r1.y, r1.x, l(1); {ld_raw r3.x, l(4), u0.xxxx|imm_atomic_or r3.x, u0, l(4), l(0)|mov r3.x, l(0)}; loop;"
+  "<store_structured u1.x, r1.x, l(0), r3.x|store_structured u1.x, r3.x, l(0), r1.y|if_z r3.x; store_structured u1.x, r1.x, l(0), r1.y; endif|store_structured u1.x, l(0), l(0), r3.x>;"
+  "{nop|sync_uglobal}; <nop|iadd r1.y, r3.x, r5.y>; imm_atomic_cmp_exch r2.x, u0, l(4), r3.x, r1.y; ieq r2.y, r2.x, r3.x; <breakc_nz r2.y|break>; mov r3.x, r2.x; <nop|mov r5.y, l(7)>; endloop; mov r1.x, r3.x; $leak",
   // Retry loops.
   "$before; loop; {ld_raw r1.x, l(0), u0.xxxx|imm_atomic_or r1.x, u0, l(0), l(0)}; $update; imm_atomic_cmp_exch r2.x, u0, l(0), <r1.x|l(0)>, r1.y;"
   "ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break|ine r2.z, r2.x, l(2); or r2.y, r2.y, r2.z; breakc_nz r2.y>; endloop; $leak",

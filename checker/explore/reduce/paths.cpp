@@ -41,7 +41,7 @@ std::vector<Path> Paths::follow(const Path& path, Cell found) {
     part.has_loads |= manner_of(path).kind == Manner::Kind::Load;
     part.has_stores |= manner_of(path).kind == Manner::Kind::Store;
   }
-  const Way::Start from{machine_, id_, path.thread, found, path.facts, true};
+  const Way::Start from{machine_, id_, path.thread, found, path.facts, true, skips_stores};
   std::vector<Way> ways = {Way(from, {})};
   require_fit(add_other_ways(from, ways));
 
@@ -56,7 +56,16 @@ std::vector<Path> Paths::follow(const Path& path, Cell found) {
                                           path.values,
                                           std::move(way.fences),
                                           std::nullopt,
-                                          path.opening});
+                                          path.opening,
+                                          path.stores});
+    for (const PrivateStore& store : way.stores) {
+      const auto is_same = [&](const PrivateStore& earlier) {
+        return earlier.step == store.step && earlier.access.place == store.access.place &&
+               earlier.access.when == store.access.when;
+      };
+      std::erase_if(next.stores, is_same);
+      next.stores.push_back(store);
+    }
     if (way.changes_word || way.is_store) next.written = way.written.first;
     for (const auto& [at, target] : way.jumps) {
       // Which lanes meet at a wave operation in a loop depends on how often each went round.
@@ -80,6 +89,7 @@ std::uint64_t Paths::state_of(const Path& path) const {
   for (const Slot slot : machine_.plan.of(id_).live.at(path.thread.at))
     hash = digest({hash, path.thread.slots[slot].key()});
   for (const std::uint32_t rounds : path.rounds) hash = digest({hash, rounds});
+  for (const PrivateStore& store : path.stores) hash = digest({hash, store.hash(true)});
   return hash;
 }
 
@@ -90,10 +100,12 @@ bool Paths::has(Cell cell, std::uint32_t probe) {
 }
 
 bool Paths::remembers(const Path& path, std::optional<std::uint32_t> probe) {
+  const auto holds = [&](Cell cell) { return probe ? has(cell, *probe) : names.has_probe(cell); };
   const std::vector<Slot>& live = machine_.plan.of(id_).live.at(path.thread.at);
-  return std::any_of(live.begin(), live.end(), [&](Slot slot) {
-    return probe ? has(path.thread.slots[slot], *probe) : names.has_probe(path.thread.slots[slot]);
-  });
+  return std::any_of(live.begin(), live.end(),
+                     [&](Slot slot) { return holds(path.thread.slots[slot]); }) ||
+         std::any_of(path.stores.begin(), path.stores.end(),
+                     [&](const PrivateStore& store) { return holds(store.value); });
 }
 
 void Paths::replace(Path& path, std::uint32_t probe, Cell value) {
@@ -102,6 +114,7 @@ void Paths::replace(Path& path, std::uint32_t probe, Cell value) {
   for (Fact& fact : path.facts) fact = Fact::of(replaced(fact.a), replaced(fact.b), fact.are_equal);
   std::erase_if(path.facts, [](const Fact& fact) { return fact.are_equal && fact.a == fact.b; });
   for (auto& [part, cell] : path.values) cell = replaced(cell);
+  for (PrivateStore& store : path.stores) store.value = replaced(store.value);
   if (path.written) path.written = replaced(*path.written);
 }
 
@@ -126,6 +139,7 @@ Summary Paths::sum_up(const std::vector<Path>& paths) {
   summary.thread = last.thread;
   summary.rounds = last.rounds;
   summary.last_fences = last.fences;
+  summary.stores = last.stores;
   for (std::size_t i = 0; i < summary.parts.size(); ++i)
     summary.parts[i].result = value_in(last, i);
 

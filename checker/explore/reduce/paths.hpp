@@ -23,6 +23,7 @@ struct Path {
   Fences fences{};                       // Since its latest access.
   std::optional<Cell> written{};         // By that access, unless it left the word as it was.
   std::optional<Fences> opening{};       // Of a critical section, once that has made an access.
+  std::vector<PrivateStore> stores{};    // The latest to each address, if it goes past stores.
 };
 
 class Paths {
@@ -36,7 +37,7 @@ class Paths {
   /// The same, where the access finds what the path has left in the word.
   std::vector<Path> follow_in_part(const Path& path, std::size_t part);
 
-  /// Equal for two paths only if they go on alike.
+  /// Equal for two paths only if they go on alike, and have gone past the same stores.
   [[nodiscard]] std::uint64_t state_of(const Path& path) const;
   /// Whether a register that is still to be used holds a probe, or this one.
   bool remembers(const Path& path, std::optional<std::uint32_t> probe = std::nullopt);
@@ -53,6 +54,7 @@ class Paths {
   Names& names;
   const Path start;
   Summary summary;
+  bool skips_stores = false;
 
  private:
   [[nodiscard]] bool has_wave_step(std::uint32_t first, std::uint32_t last) const;

@@ -11,10 +11,7 @@ namespace {
 
 std::uint64_t hash_of_stores(const std::vector<PrivateStore>& stores, bool with_values) {
   std::uint64_t hash = 0;
-  for (const auto& [step, access, value] : stores) {
-    hash = digest({hash, step, access.when.key(), access.place[0].key(), access.place[1].key(),
-                   access.place[2].key(), with_values ? value.key() : 0});
-  }
+  for (const PrivateStore& store : stores) hash = digest({hash, store.hash(with_values)});
   return hash;
 }
 

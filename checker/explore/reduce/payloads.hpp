@@ -25,6 +25,11 @@ struct PrivateStore {
   std::uint32_t step;
   exec::Access<Cell> access;
   Cell value;
+
+  [[nodiscard]] std::uint64_t hash(bool with_value) const {
+    return digest({step, access.when.key(), access.place[0].key(), access.place[1].key(),
+                   access.place[2].key(), with_value ? value.key() : 0});
+  }
 };
 
 struct Member {

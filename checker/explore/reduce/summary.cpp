@@ -50,6 +50,25 @@ class RetryLoop {
     return paths_.sum_up(one_for_each_value(std::move(ends)));
   }
 
+  /// Its rounds may store to other words, if the last round leaves the same there in every case.
+  Summary as_draw() {
+    paths_.skips_stores = true;
+    std::vector<Path> ends = explore();
+    if (ends.empty()) ends = explore();
+    for (Path& end : ends) {
+      keep_facts(end, 1);
+      require_fit(end.written && !paths_.remembers(end, 0));
+      for (const auto& [step, access, value] : end.stores) {
+        const auto has_probe = [&](Cell cell) { return paths_.names.has_probe(cell); };
+        require_fit(access.memory != word_.memory && !has_probe(access.when) &&
+                    std::none_of(access.place.begin(), access.place.end(), has_probe));
+      }
+    }
+    ends = one_for_each_value(std::move(ends));
+    require_fit(ends.size() == 1);
+    return paths_.sum_up(ends);
+  }
+
  private:
   bool has_ended(const Path& path) {
     return path.written || path.next != word_ || paths_.state_of(path) == next_loop_;
@@ -118,7 +137,7 @@ class RetryLoop {
     for (Path& path : paths_.follow_in_part(from, part)) ends.push_back(std::move(path));
   }
 
-  /// Whether no value could take both paths and have them leave different words.
+  /// Whether no value could take both paths and have them leave different words or registers.
   bool agree(Path a, Path b) {
     for (const Fact& fact : std::vector(a.facts)) {
       if (!fact.are_equal || fact.a != latest_ || !fact.b.is_word()) continue;
@@ -136,7 +155,7 @@ class RetryLoop {
     for (std::size_t part = 0; part < paths_.summary.parts.size(); ++part) {
       if (paths_.value_in(a, part) != paths_.value_in(b, part)) return false;
     }
-    return true;
+    return paths_.state_of(a) == paths_.state_of(b);
   }
 
   /// Leaves out each path that is a special case of another.
@@ -315,6 +334,7 @@ std::optional<Summary> summary_of(Machine& machine, std::uint32_t id, const Addr
                                   Transaction kind) {
   try {
     if (kind == Transaction::Retry) return RetryLoop(machine, id, address).summary();
+    if (kind == Transaction::Draw) return RetryLoop(machine, id, address).as_draw();
     CriticalSection section(machine, id, address);
     return kind == Transaction::SpinLock ? section.of_spin_lock() : section.of_ticket_lock();
   } catch (const Unfit&) {

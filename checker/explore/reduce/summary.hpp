@@ -42,13 +42,19 @@ struct Summary {
 
   std::vector<Part> parts;  // The retried word or the lock is first.
   std::optional<Section> section{};
-  /// The invocation afterwards, which is the same whatever it found.
+  /// The invocation afterwards. Only after a draw does that depend on what it found.
   exec::Thread<Cell> thread{};
   std::vector<std::uint32_t> rounds{};
   Fences last_fences{};
+  std::vector<PrivateStore> stores{};  // Of a draw, with the steps of its routine.
 };
 
-enum class Transaction : std::uint8_t { Retry, SpinLock, TicketLock };
+enum class Transaction : std::uint8_t {
+  Retry,
+  SpinLock,
+  TicketLock,
+  Draw,  // A retry loop that exchanges or adds a constant, and uses what it replaced.
+};
 
 /// What an invocation begins with its next access, if that is a transaction of this kind.
 std::optional<Summary> summary_of(Machine& machine, std::uint32_t id, const Address& address,

@@ -29,7 +29,7 @@ Survey::Survey(Machine& machine, const std::vector<std::uint32_t>& threads)
   machine.session.spend(6 * threads.size() + 30 * crowds_.size() + graph_.take_work());
 }
 
-std::vector<std::vector<std::uint32_t>> Survey::parts_but_for(WordIndex ignored) {
+std::vector<std::vector<std::uint32_t>> Survey::components() {
   std::vector<std::uint32_t> parents(crowds_.size());
   std::iota(parents.begin(), parents.end(), 0);
   const auto root = [&](std::uint32_t crowd) {
@@ -37,7 +37,6 @@ std::vector<std::vector<std::uint32_t>> Survey::parts_but_for(WordIndex ignored)
     return crowd;
   };
   for (const auto& [word, users] : users_) {
-    if (word == ignored) continue;
     for (const User& user : users) parents[root(user.crowd)] = root(users.front().crowd);
   }
   for (const auto& [group, crowds] : groups_) {
@@ -57,21 +56,6 @@ std::vector<std::vector<std::uint32_t>> Survey::parts_but_for(WordIndex ignored)
   all.reserve(parts.size());
   for (auto& [key, part] : parts) all.push_back(std::move(part));
   return all;
-}
-
-std::set<WordIndex> Survey::first_cluster() {
-  std::pair<std::size_t, WordIndex> busiest{0, none};
-  for (const auto& [word, users] : users_) busiest = std::max(busiest, {users.size(), word});
-  std::set<WordIndex> words;
-  if (2 * busiest.first < crowds_.size()) return words;
-  machine_.session.spend(20 * crowds_.size());
-  for (const std::vector<std::uint32_t>& part : parts_but_for(busiest.second)) {
-    for (const std::uint32_t id : part) words.insert(graph_[machine_.threads[id].node].word);
-    words.erase(none);
-    words.erase(busiest.second);
-    if (!words.empty()) break;
-  }
-  return words;
 }
 
 bool Survey::is_exclusive(WordIndex word) {

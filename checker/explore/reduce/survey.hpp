@@ -15,10 +15,7 @@ class Survey {
 
   /// The invocations, in parts of which no two share a word or a barrier. The order depends only on
   /// their words.
-  std::vector<std::vector<std::uint32_t>> components() { return parts_but_for(none); }
-  /// Where all would fall into parts but for one word, such as a counter: the words at which the
-  /// first part is parked. States merge sooner if one part is finished before the next is begun.
-  std::set<WordIndex> first_cluster();
+  std::vector<std::vector<std::uint32_t>> components();
 
   /// No invocation will come to the word again once it has left, or that is not there now.
   bool is_exclusive(WordIndex word);
@@ -42,7 +39,6 @@ class Survey {
     bool is_there;
   };
 
-  std::vector<std::vector<std::uint32_t>> parts_but_for(WordIndex ignored);
   bool is_stable(WordIndex index, Cell value);
 
   Machine& machine_;

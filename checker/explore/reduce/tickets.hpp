@@ -37,6 +37,8 @@ class Tickets {
     if (found) effect(*found);
     return found.has_value();
   }
+  /// Gives what an atomic returns, if it is a draw. It writes `value`, given that it finds probe 0.
+  std::optional<Cell> take(const Site& site, WordId word, Cell value);
   /// Comes before any other access to a word whose address has no names.
   void plain(const Site& site, WordId word);
 
@@ -46,9 +48,6 @@ class Tickets {
   Slots slots;
 
  private:
-  /// Gives what the atomic returns, if it is a draw. It writes `value`, given that it finds probe
-  /// 0.
-  std::optional<Cell> take(const Site& site, WordId word, Cell value);
   void close(WordId word);
 
   const std::vector<bool>& draws_;

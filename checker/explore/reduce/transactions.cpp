@@ -16,17 +16,24 @@ constexpr std::uint32_t first_batch = 1U << 31;
 
 }  // namespace
 
-bool Transactions::take(std::uint32_t id, const Address& address) {
+bool Transactions::take(std::uint32_t id, const Address& address,
+                        const std::function<void(exec::Access<Cell>, Cell)>& store) {
   const Site site = machine_.site_of(id);
   if (!hot_[site.step] || site.manner.kind == Manner::Kind::Store ||
       misses_[site.step] == max_misses)
     return false;
   std::optional<Summary> summary = find(id, address);
-  if (!summary || !is_fit(*summary)) return ++misses_[site.step], false;
+  const bool is_draw = summary && kinds_.at(site.step) == Transaction::Draw;
+  if (!summary || !(is_draw ? draw(id, *summary) : is_fit(*summary)))
+    return ++misses_[site.step], false;
   misses_[site.step] = 0;
 
-  apply(id, *summary);
+  if (!is_draw) apply(id, *summary);
   Machine::Thread& thread = machine_.threads[id];
+  for (const auto& [at, access, value] : summary->stores) {
+    thread.at = at;
+    store(access, value);
+  }
   thread.slots = std::move(summary->thread.slots);
   thread.at = summary->thread.at;
   thread.rounds = std::move(summary->rounds);
@@ -38,15 +45,35 @@ bool Transactions::take(std::uint32_t id, const Address& address) {
 }
 
 std::optional<Summary> Transactions::find(std::uint32_t id, const Address& address) {
-  using enum Transaction;
   const std::uint32_t step = machine_.site_of(id).step;
   if (const auto known = kinds_.find(step); known != kinds_.end())
     return summary_of(machine_, id, address, known->second);
-  for (const Transaction kind : {Retry, SpinLock, TicketLock}) {
+  for (const Transaction kind :
+       {Transaction::Retry, Transaction::SpinLock, Transaction::TicketLock, Transaction::Draw}) {
     if (std::optional<Summary> summary = summary_of(machine_, id, address, kind))
       return kinds_[step] = kind, summary;
   }
   return std::nullopt;
+}
+
+/// Puts its ticket in the place of what the loop found, if it gets one.
+bool Transactions::draw(std::uint32_t id, Summary& summary) {
+  Names& names = machine_.session.names;
+  const Summary::Part& part = summary.parts.front();
+  const bool may_be_incoherent = machine_.memory.shadow.order.is_incoherent(
+      id, machine_.plan.system.memories[part.address.memory], some_group);
+  if (!machine_.plan.reductions.tickets ||
+      machine_.site_of(id).manner.kind == Manner::Kind::Blind ||
+      (part.has_loads && (machine_.session.needs_defined_values || may_be_incoherent)))
+    return false;
+  const auto with = [&](Cell cell, Cell found) { return names.with_row(cell, {0, 1}, {found}); };
+  const std::optional<Cell> ticket =
+      tickets_.take(machine_.site_of(id), machine_.memory.word_at(part.address),
+                    with(part.result, names.probe(0)));
+  if (!ticket) return false;
+  for (Cell& cell : summary.thread.slots) cell = with(cell, *ticket);
+  for (PrivateStore& store : summary.stores) store.value = with(store.value, *ticket);
+  return true;
 }
 
 /// Whether each word that it reads is a plain value, and so is each that it writes.

@@ -7,8 +7,13 @@
 // invocation in one state, whatever it found. Any other access to one of the words is ordered with
 // the transaction, without the help of the lock. Coherence then puts the transactions on a word in
 // some order, so the run stands for the executions of a weak model too.
+//
+// A retry loop that does use what it replaced is a draw of tickets.hpp, if it exchanges or adds a
+// constant. Its rounds may store to other words, as long as the last overwrites what the others
+// left.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <unordered_map>
 
@@ -26,7 +31,9 @@ class Transactions {
       : machine_(machine), tickets_(tickets), hot_(hot) {}
 
   /// If the invocation's next access begins a transaction, this takes all of it and gives true.
-  bool take(std::uint32_t id, const Address& address);
+  /// `store` is to make a store of the invocation's, at the step where that stands.
+  bool take(std::uint32_t id, const Address& address,
+            const std::function<void(exec::Access<Cell>, Cell)>& store);
   /// Whether the side condition holds of all that have been taken.
   bool finish();
 
@@ -53,6 +60,7 @@ class Transactions {
 
   std::optional<Summary> find(std::uint32_t id, const Address& address);
   bool is_fit(const Summary& summary);
+  bool draw(std::uint32_t id, Summary& summary);
   void apply(std::uint32_t id, const Summary& summary);
   std::uint32_t join_batch(std::uint32_t id, const Summary::Part& part, std::uint32_t lock);
   void note_section(std::uint32_t id, std::uint32_t batch, const Summary::Section& section);

@@ -44,7 +44,8 @@ Way::Way(const Start& start, std::vector<bool> script)
       machine_(&start.machine),
       id_(start.id),
       found_(start.found),
-      skips_unseen_(start.skips_unseen) {
+      skips_unseen_(start.skips_unseen),
+      skips_stores_(start.skips_stores) {
   exec::Interpreter interpreter(*this, *this, machine_->routine_of(id_), *this);
   exec::Pause pause = exec::Pause::Local;
   while (pause != exec::Pause::Blocked && pause != exec::Pause::Ended &&
@@ -65,13 +66,17 @@ void Way::refine(Access& access, bool is_write) const {
 
 bool Way::admits(const Access& access) {
   if (!std::exchange(has_begun_, true)) return true;
+  if (skips_stores_ && !changes_word &&
+      std::holds_alternative<step::Write>(machine_->routine_of(id_).steps[at].action))
+    return true;
   if (access.when.is_word() && std::all_of(access.place.begin(), access.place.end(),
                                            [](Cell part) { return part.is_word(); }))
     next = machine_->address_of(id_, access.memory, access.place);
   return false;
 }
 
-void Way::store(const Access& /*access*/, Cell value) {
+void Way::store(const Access& access, Cell value) {
+  if (skips_stores_) return stores.push_back({at, access, value});
   written = {value, shoal::Value(all_ones)};
   is_store = true;
 }

@@ -35,7 +35,8 @@ class Way : public exec::Thread<Cell> {
     const exec::Thread<Cell>& thread;
     Cell found;
     std::span<const Fact> known{};
-    bool skips_unseen = false;  // It goes past stores to views that nothing reads or names.
+    bool skips_unseen = false;  // It goes past stores to views that nothing reads or names,
+    bool skips_stores = false;  // or past all until it changes its word, and notes them.
   };
 
   /// `script` has the first of its `choices`. The rest are false.
@@ -72,9 +73,10 @@ class Way : public exec::Thread<Cell> {
   std::vector<Fact> facts;    // Those that it started with, and one for each choice.
   std::vector<std::uint32_t> fences;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> jumps;  // That it took, with their targets.
-  std::pair<Cell, Cell> written;  // A value, and whether it is written.
-  std::optional<Address> next;    // Where it ends at an access that is surely made to one word.
-  bool changes_word = false;      // By an atomic.
+  std::pair<Cell, Cell> written;     // A value, and whether it is written.
+  std::vector<PrivateStore> stores;  // That it has gone past.
+  std::optional<Address> next;       // Where it ends at an access that is surely made to one word.
+  bool changes_word = false;         // By an atomic.
   bool is_store = false;
   bool is_opaque = false;  // It has done something that terms do not follow.
 
@@ -86,6 +88,7 @@ class Way : public exec::Thread<Cell> {
   Cell found_;
   std::size_t decided_ = 0;
   bool skips_unseen_;
+  bool skips_stores_;
   bool has_begun_ = false;
 };
 
