@@ -137,6 +137,11 @@ Result lint(const Test& test, const Options& options) {
                           : default_grid(dispatch_hints(test.dispatch->code), is_compute);
   Result result{.path = test.dispatch->source->path};
   if (is_compute) result.dispatch = grid;
+  // The reader of a source language warns only where it has had to leave something out.
+  for (const Diagnostic& warning : test.warnings) {
+    if (test.declarations.is_kernel())
+      result.limits.push_back(fmt::format("At line {}, {}.", warning.line, warning.message));
+  }
   if (!can_go_wrong(test)) return result;
   if (volume(grid) > max_invocations / volume(test.declarations.group_shape())) {
     throw InputError({result.path, ""}, {}, "this dispatch has too many invocations",

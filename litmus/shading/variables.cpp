@@ -19,10 +19,11 @@ constexpr std::size_t max_selected_scalars = 16;
 bool is_local(const Pointer& pointer) { return pointer.storage->kind <= StorageKind::Input; }
 
 /// The array that is all there is to a type, or null.
-const Type* sole_array(const Type& type) {
+const Type* sole_array(const Type& type, Word scale = 1) {
   if (type.members.size() == 1 && type.members[0].offset == 0)
-    return sole_array(*type.members[0].type);
-  const bool fits = type.stride != 0 && type.stride % 4 == 0 && type.stride <= max_structure_stride;
+    return sole_array(*type.members[0].type, scale);
+  const std::uint64_t stride = std::uint64_t{type.stride} * scale;
+  const bool fits = stride != 0 && stride % 4 == 0 && stride <= max_structure_stride;
   return type.is(Type::Kind::Array) && fits ? &type : nullptr;
 }
 
@@ -181,18 +182,19 @@ Pointer Variables::resource(const Binding& binding, const Type& type) {
     resource.format = one.image.format;
   } else {
     const bool is_constants = binding.is_uniform && !binding.is_array;
-    const Type* array = binding.has_aliases ? nullptr : sole_array(one);
     storage.kind = is_constants ? StorageKind::Constants : StorageKind::Buffer;
     storage.is_writable &= !binding.is_uniform;
-    storage.unit = is_constants ? 16 : array != nullptr ? array->stride : 0;
+    const bool spreads = has_open_inputs_ && storage.is_writable && !binding.has_aliases;
+    storage.scale = std::max(binding.scale, spreads ? 4 / one.smallest : 1);
+    const Type* array = binding.has_aliases ? nullptr : sole_array(one, storage.scale);
+    storage.unit = is_constants ? 16 : array != nullptr ? array->stride * storage.scale : 0;
     if (is_constants) {
       resource.words = static_cast<Word>(round_up(std::max<Word>(one.size, 1), 16) / 4);
     } else if (array != nullptr) {
       resource.layout = View::Layout::Structured;
-      resource.stride = array->stride;
+      resource.stride = storage.unit;
     }
-    storage.scale = binding.scale;
-    resource.type = scaled(one.names, binding.scale);
+    resource.type = scaled(one.names, storage.scale);
     resource.is_anonymous = binding.is_anonymous;
   }
   resource.file = storage.kind == StorageKind::Constants ? RegisterFile::ConstantBuffer
@@ -303,6 +305,8 @@ Numbers Variables::load(const Pointer& pointer, bool keep) {
         const kernel::Address address = without(address_of(pointer, offset, tags), Tag::Available);
         if (count == 1) {
           value[next] = kernel::load(out_, address, as_kept(*pointer.storage, {type}).type, keep);
+          if (type.bits < 32 && !type.is_bool())  // An input may have more bits in its word.
+            value[next].low = value[next].low & ((1U << type.bits) - 1);
           value[next++].type = type;
           return;
         }
@@ -432,9 +436,9 @@ Expression Variables::length(const Pointer& array) {
                       array.storage->kind == StorageKind::Buffer);
   const Expression size = out_.size(address_of(array, 0, {}));
   if (array.storage->unit != 0) return size;
-  const Expression rest = size - array.offset;
-  return (array.offset == 0 ? rest : spec::select(less(size, array.offset), 0, rest)) /
-         array.type->stride;
+  const Word offset = array.offset * array.storage->scale;
+  return (offset == 0 ? size : spec::select(less(size, offset), 0, size - offset)) /
+         (array.type->stride * array.storage->scale);
 }
 
 Numbers Variables::pick(const Type& type, const Numbers& value, Expression index) {

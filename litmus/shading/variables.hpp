@@ -70,7 +70,9 @@ struct Binding {
 
 class Variables {
  public:
-  Variables(Builder& out, Types& types) : out_(out), types_(types), arithmetic_(out) {}
+  /// With `has_open_inputs`, as in ShaderOptions, each scalar of a buffer gets words of its own.
+  Variables(Builder& out, Types& types, bool has_open_inputs)
+      : out_(out), types_(types), arithmetic_(out), has_open_inputs_(has_open_inputs) {}
 
   /// It must be stored to before it is loaded. No two with one `identity` are alive at once.
   Pointer local(const Type& type, const void* identity = nullptr);
@@ -120,6 +122,7 @@ class Variables {
   Builder& out_;
   Types& types_;
   Arithmetic arithmetic_;
+  bool has_open_inputs_;
   std::deque<Storage> storages_;
   std::optional<Pointer> subgroup_words_;
   std::map<std::pair<const void*, const Type*>, const Storage*> local_arrays_;

@@ -162,6 +162,11 @@ std::string compile_glsl(const Source& file, const ShaderOptions& options) {
                    "Install glslang (on Debian, glslang-tools), name it with --glslang, or give "
                    "Shoal the SPIR-V.");
   }
+  if (compiled.status != 0 && compiled.messages.find("GLSL for Vulkan") != std::string::npos) {
+    // It was written for OpenGL. This puts loose uniforms and atomic counters into blocks.
+    arguments.insert(arguments.begin(), {"-R", "--auto-map-locations"});
+    compiled = options.run(program, arguments);
+  }
   if (compiled.status != 0 || compiled.output.empty())
     refuse_as_glslang_did(named, compiled.messages);
   return std::move(compiled.output);

@@ -141,7 +141,7 @@ class Translator {
   const ShaderOptions& options_;
   kernel::Builder out_;
   shading::Types types_{out_};
-  shading::Variables variables_{out_, types_};
+  shading::Variables variables_{out_, types_, options_.has_open_inputs};
   shading::Arithmetic arithmetic_{out_};
 
   std::unordered_map<Id, const Type*> declared_types_;

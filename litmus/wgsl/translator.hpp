@@ -170,7 +170,7 @@ class Translator {
   std::vector<std::uint32_t> continuations_;  // The bytes of the source that start no character.
   kernel::Builder out_;
   shading::Types types_{out_};
-  shading::Variables variables_{out_, types_};
+  shading::Variables variables_{out_, types_, options_.has_open_inputs};
   shading::Arithmetic arithmetic_{out_};
   const Type& void_ = types_.nothing();
   const Type& bool_ = types_.scalar(kernel::bool_type, false);

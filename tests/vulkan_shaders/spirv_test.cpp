@@ -91,6 +91,43 @@ void main() {
   }
 }
 
+TEST_CASE("lint tells apart the bytes and the halves of a buffer's words") {
+  const auto report = [](const std::string& members, const std::string& code) {
+    Shell shell;
+    shell.folder.write(
+        "s.comp",
+        "#version 450\n#extension GL_EXT_shader_explicit_arithmetic_types : require\n"
+        "layout(local_size_x = 8) in; layout(binding = 0) buffer B { " +
+            members +
+            " };\n"
+            "void main() { uint i = gl_GlobalInvocationID.x; " +
+            code + " }\n");
+    return shell.shoal("lint s.comp").output;
+  };
+  CHECK(has(report("uint8_t b[];", "b[i] = uint8_t(i);"), "no faults ("));
+  CHECK(has(report("uint8_t b[];", "b[i / 2 + 3] = uint8_t(i);"),
+            "error: nothing orders the accesses of two invocations to b[3]"));
+  CHECK(has(report("uint n; float16_t h[];", "if (i < h.length()) h[i] *= float16_t(n);"),
+            "no faults ("));
+  CHECK(has(report("uint n; float16_t h[];", "h[i] = h[i + 1];"), "to h[1] [data-race]"));
+}
+
+TEST_CASE("GLSL that was written for OpenGL keeps its loose uniforms and its counters") {
+  Shell shell;
+  shell.folder.write("s.comp", R"(#version 460
+layout(local_size_x = 8) in;
+uniform uint count;
+layout(binding = 0) uniform atomic_uint next;
+layout(std430, binding = 1) buffer List { uint total; uint items[]; };
+void main() {
+  items[atomicCounterIncrement(next) & 0xffff] = gl_GlobalInvocationID.x;
+  if (gl_GlobalInvocationID.x < count) total += 1;
+})");
+  const std::string report = shell.shoal("lint s.comp").output;
+  CHECK(
+      (has(report, "s.comp:8:1: warning") && has(report, "count = ") && !has(report, "s.comp:7:")));
+}
+
 TEST_CASE("GLSL gets its macros and includes, and glslang's errors have their lines") {
   Shell shell;
   shell.folder.write("more/sum.glsl", "void add() {\n  total += STEP;\n}\n");
