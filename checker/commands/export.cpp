@@ -61,10 +61,11 @@ Status run(const ExportArguments& arguments) {
     throw std::invalid_argument("export needs a form, such as --to asm");
   std::optional<std::filesystem::path> output;
   if (!arguments.output.empty()) output = arguments.output;
-  if (arguments.target == "ir")
-    export_ir(arguments.paths.front(), with_compilers(arguments.shaders), output);
+  const ShaderOptions shaders = with_compilers(arguments.shaders);
+  if (arguments.target == "ir") export_ir(arguments.paths.front(), shaders, output);
   for (const ExportTarget& target : all_targets()) {
-    if (target.name == arguments.target) export_file(arguments.paths.front(), target, output);
+    if (target.name == arguments.target)
+      export_file_with(arguments.paths.front(), target, output, shaders);
   }
   return Status::Done;
 }

@@ -20,7 +20,7 @@ Listed shaders_to_lint(const lint::Project& project, const std::vector<std::stri
       std::error_code ignored;
       if (std::filesystem::equivalent(file, listed.file, ignored)) chosen.push_back(listed);
     }
-    if (chosen.size() == before) chosen.push_back({file});
+    if (chosen.size() == before) chosen.emplace_back(project.common).file = file;
   }
   return chosen;
 }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "checker/check.hpp"
+#include "checker/commands/compilers.hpp"
 #include "checker/commands/each_file.hpp"
 #include "checker/support/budget.hpp"
 #include "checker/support/pool.hpp"
@@ -17,6 +18,7 @@
 #include "litmus/parse.hpp"
 #include "litmus/report/json_record.hpp"
 #include "litmus/report/verdict.hpp"
+#include "litmus/source.hpp"
 
 namespace shoal::generate {
 namespace {
@@ -66,7 +68,7 @@ constexpr std::string_view row_format = "{:<14} {:<14} {:<8} {}\n";
 
 Report compare_file(const std::filesystem::path& file, const cat::Model& first,
                     const cat::Model& second, const SuiteOptions& options) {
-  const Test test = load_test(file);
+  const Test test = parse_test_with(read_source(file), with_compilers(options.shaders));
   // The two checks share the time. The second has at least half of it.
   const Budget budget(options.check);
   CheckOptions limits = options.check;

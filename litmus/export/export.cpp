@@ -14,6 +14,7 @@
 #include "litmus/sm5/assembly.hpp"
 #include "litmus/sm5/dxbc/dxbc.hpp"
 #include "litmus/sm5/grammar/test.hpp"
+#include "litmus/source.hpp"
 
 namespace shoal {
 namespace {
@@ -23,12 +24,13 @@ Test of_assembly(Test test) {
   return test;
 }
 
-Shader load(const std::filesystem::path& input) {
+Shader load(const std::filesystem::path& input, const ShaderOptions& options) {
   Source file = read_shader_file(input);
-  if (const std::optional<Shader> kernel = read_kernel(file, {}))
+  if (const std::optional<Shader> kernel = read_kernel(file, options))
     refuse_kernel(kernel->declarations, "this form");
   SourcePtr source = listing_in(std::move(file));
-  if (grammar::is_test(source->text)) return shader_of(of_assembly(parse_test(std::move(source))));
+  if (grammar::is_test(source->text))
+    return shader_of(of_assembly(parse_test_with(std::move(source), options)));
   return parse_shader(std::move(source));
 }
 
@@ -47,6 +49,12 @@ std::span<const ExportTarget> export_targets() {
 
 void export_file(const std::filesystem::path& input, const ExportTarget& target,
                  const std::optional<std::filesystem::path>& output) {
+  export_file_with(input, target, output, {});
+}
+
+void export_file_with(const std::filesystem::path& input, const ExportTarget& target,
+                      const std::optional<std::filesystem::path>& output,
+                      const ShaderOptions& options) {
   if (!output && !target.is_text) {
     throw std::invalid_argument(std::string(target.name) +
                                 " is not text, so it needs a file: -o OUT");
@@ -54,12 +62,12 @@ void export_file(const std::filesystem::path& input, const ExportTarget& target,
   std::filesystem::path code = input;  // Or the file that a dispatch names.
   std::string bytes;
   if (const auto* write_shader = std::get_if<0>(&target.write)) {
-    Shader shader = load(input);
+    Shader shader = load(input, options);
     add_implied_declarations(shader);
     code = shader.source->path;
     bytes = (*write_shader)(shader);
   } else {
-    bytes = std::get<1>(target.write)(of_assembly(load_test(input)));
+    bytes = std::get<1>(target.write)(of_assembly(parse_test_with(read_source(input), options)));
   }
   if (!output) return write_standard_output(bytes);
   require_not_among(*output, {input, code});

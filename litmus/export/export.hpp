@@ -8,6 +8,7 @@
 #include <string_view>
 #include <variant>
 
+#include "litmus/shaders/options.hpp"
 #include "model/sm5/test.hpp"
 
 namespace shoal {
@@ -25,5 +26,10 @@ std::span<const ExportTarget> export_targets();
 /// Throws InputError for a bad input, and another std::exception if it cannot be written.
 void export_file(const std::filesystem::path& input, const ExportTarget& target,
                  const std::optional<std::filesystem::path>& output);
+
+/// The same, where the input may need a compiler to show that it is not Shader Model 5.
+void export_file_with(const std::filesystem::path& input, const ExportTarget& target,
+                      const std::optional<std::filesystem::path>& output,
+                      const ShaderOptions& options);
 
 }  // namespace shoal

@@ -48,7 +48,6 @@ class ProjectReader {
     if (!top.is_object() || !top.contains("shaders") || !top["shaders"].is_array())
       refuse({}, "this has no list of shaders", project_rule);
     Project project;
-    Project::Shader common;
     for (const auto& item : top.items()) {
       key_ = item.key();
       if (key_ == "fail-on") {
@@ -58,10 +57,10 @@ class ProjectReader {
       } else if (key_ == "baseline") {
         project.baseline = folder_ / text(item.value());
       } else if (key_ != "shaders") {
-        set(item.value(), common);
+        set(item.value(), project.common);
       }
     }
-    for (const Json& each : top["shaders"]) project.shaders.push_back(shader(each, common));
+    for (const Json& each : top["shaders"]) project.shaders.push_back(shader(each, project.common));
     return project;
   }
 

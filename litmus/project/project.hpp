@@ -22,7 +22,8 @@ struct Project {
 
   std::optional<Severity> fail_on{};
   std::optional<std::filesystem::path> baseline{};
-  std::vector<Shader> shaders{};  // Each has the project's own options too.
+  Shader common{};                // The project's own options, with no file.
+  std::vector<Shader> shaders{};  // Each has those too.
 };
 
 /// Paths in it are relative to its folder. Throws InputError.

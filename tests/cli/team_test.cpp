@@ -65,6 +65,13 @@ TEST_CASE("--fail-on warning fails on a warning, and on no note") {
   CHECK(shell.shoal("lint --fail-on warning notes.asm").status == 0);
 }
 
+TEST_CASE("a project's own options hold for a shader that it does not list") {
+  const Shell shell;
+  shell.folder.write("a.asm", shader(laid_out));
+  shell.folder.write("shoal.json", R"({"assume": "cb0[0].y == 16", "shaders": []})");
+  CHECK(has(shell.shoal("lint --project shoal.json a.asm").output, "no faults"));
+}
+
 TEST_CASE("a project gives each shader its own options") {
   const Shell shell;
   shell.folder.write("gpu/a.asm", shader(in_one_mode));

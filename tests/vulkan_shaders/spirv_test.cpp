@@ -128,6 +128,13 @@ void main() {
       (has(report, "s.comp:8:1: warning") && has(report, "count = ") && !has(report, "s.comp:7:")));
 }
 
+TEST_CASE("compare and export run the compiler too") {
+  Shell shell;
+  write_dispatch(shell, handing_on("coherent", "memoryBarrierBuffer(); barrier();"));
+  CHECK(has(shell.shoal("compare sc d3d11 t.litmus").output, "Always"));
+  CHECK(has(shell.shoal("export --to asm t.litmus").errors, "is not Shader Model 5"));
+}
+
 TEST_CASE("GLSL gets its macros and includes, and glslang's errors have their lines") {
   Shell shell;
   shell.folder.write("more/sum.glsl", "void add() {\n  total += STEP;\n}\n");
