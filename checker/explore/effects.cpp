@@ -104,6 +104,7 @@ class Machine::Effects {
     } else if (tickets_ != nullptr) {
       tickets_->slots.store(site(), slot_of(access), access.place[0], value);
     } else {
+      ++thread_.accesses;
       Parties::defer(machine_, id_, access, value);
     }
   }
@@ -277,6 +278,7 @@ class Machine::Effects {
   WordId touch(const Access& access, bool may_write) {
     const WordId word = word_at(access.memory, access.place);
     const Site here = site();
+    ++thread_.accesses;
     thread_.unpublished[space_of(memory_.shadow.memory_of(word))] = true;
     if (tickets_ != nullptr) tickets_->plain(here, word);
     if (!machine_.keeps_graph) return word;

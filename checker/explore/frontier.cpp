@@ -308,10 +308,13 @@ std::uint32_t Frontier::take(Machine& machine, Key key) {
       give_up_two_values(machine.session);
     check_two_values(machine, word);
   }
+  const std::uint32_t accesses = machine.threads[id].accesses;
   machine.resume(id);
   std::vector<std::uint32_t> parked = machine.run_ready();
+  // Another way may come to the same compare-exchange by an access that a failure does not undo.
   if (habit.retry && parked == std::vector{id} && machine.threads[id].word == word &&
-      machine.memory.values[word] == found && is_about_to_retry(machine, id, habit, found)) {
+      machine.threads[id].accesses == accesses + 1 && machine.memory.values[word] == found &&
+      is_about_to_retry(machine, id, habit, found)) {
     machine.session.reductions.insert("retries");
     machine.resume(id);
     parked = machine.run_ready();

@@ -340,6 +340,18 @@ TEST_CASE("a wait that does not end in one run may end in another execution") {
   CHECK(check_text(overtaken, "sc").meeting == 1);
 }
 
+TEST_CASE("a store between a read and its compare-exchange stays, though that fails") {
+  const std::string text = dispatch(
+      "dcl_uav_raw_glc u0; dcl_uav_structured u1, 4; u0 = [0]; u1 = [3 x 0];", 3, 1,
+      "iadd r1.x, vThreadID.x, l(1)\nld_raw r0.x, l(0), u0.xxxx\nloop\nif_z r0.x\n"
+      "store_structured u1.x, vThreadID.x, l(0), l(1)\nendif\n"
+      "imm_atomic_cmp_exch r0.y, u0, l(0), r0.x, r1.x\nieq r0.z, r0.y, r0.x\nbreakc_nz r0.z\n"
+      "mov r0.x, r0.y\nendloop",
+      "locations [u1;]\nexists (true)");
+  const Outcome outcome = check(system_of(text), load_model("d3d11"), {.engine = Engine::Whole});
+  CHECK(outcome.states.value().size() == 7);  // Any but none may find the word empty.
+}
+
 TEST_CASE("the words of a wide load are read in either order, even under sc") {
   const std::string text = dispatch("dcl_uav_raw u0; u0 = [0, 0];", 2, 1,
                                     "if_z vThreadID.x\nstore_raw u0.x, l(4), l(1)\nstore_raw u0.x, "

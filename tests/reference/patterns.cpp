@@ -46,6 +46,9 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
              "|ld_structured r1.x, l(0), l(0), u1.xxxx; $beats; if_nz r1.z; store_structured u1.x, l(0), l(0), r5.y; store_structured u1.x, l(1), l(0), r5.x; endif"
              "|$section; ld_structured r3.x, l(2), l(0), u1.xxxx; iadd r3.x, r3.x, <l(1)|r1.x>; store_structured {u1.x, l(2)|u2.x, r5.x}, l(0), r3.x}"},
   {"word", "{mov r6.x, l(0)|mov r6.x, l(0)|mov r6.x, l(4)|and r6.x, r5.x, l(1); ishl r6.x, r6.x, l(2)}"},
+  // One test in four has this put in at any place.
+  {"stray", "{if_nz l(1)|if_z {r0.x|r1.x|r2.x|r3.x|r5.x}|if_nz {r0.x|r1.x|r2.x|r3.x|r5.x}}; {store_structured u2.x, r5.x, l(0), {l(9)|r1.x|r0.x}|atomic_iadd u0, l(12), l(1)"
+            "|store_structured u1.x, l(0), l(0), r5.y|ld_structured r1.x, l(0), l(0), u1.xxxx|iadd r5.y, r5.y, l(1)|atomic_or u0, l(0), l(4)|mov r1.x, l(1)|sync_uglobal|ret}; endif;"},
   {"before", "{nop|nop|nop|store_structured u2.x, r5.x, l(0), r5.y|store_structured u1.x, r5.x, l(0), r5.y; {nop|sync_uglobal}|sync_g_t}"},
   {"some", "{if_nz l(1)|if_nz l(1)|ine r5.w, r5.x, l(1); if_nz r5.w|if_z r5.z}"},
 };
@@ -76,8 +79,8 @@ const std::vector<std::string_view> whole_patterns = {
   // Retry loops.
   "$before; loop; {ld_raw r1.x, l(0), u0.xxxx|imm_atomic_or r1.x, u0, l(0), l(0)}; $update; imm_atomic_cmp_exch r2.x, u0, l(0), <r1.x|l(0)>, r1.y;"
   "ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break|ine r2.z, r2.x, l(2); or r2.y, r2.y, r2.z; breakc_nz r2.y>; endloop; $leak",
-  "{nop|ld_raw r1.x, l(0), u0.xxxx}; loop; $update; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y;"
-  "mov r1.x, r2.x; <nop|mov r5.y, l(3)|iadd r3.x, r3.x, l(1); ieq r3.y, r3.x, l(2); breakc_nz r3.y>; endloop; $leak",
+  "{nop|ld_raw r1.x, l(0), u0.xxxx}; loop; <nop|if_z r1.x; {atomic_iadd u0, l(12), l(1)|store_structured u2.x, r5.x, l(0), r5.y|sync_uglobal|mov r3.z, l(1)}; endif>; $update; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r1.y; ieq r2.y, r2.x, r1.x; breakc_nz r2.y;"
+  "mov r1.x, r2.x; <nop|mov r5.y, l(3)|iadd r3.x, r3.x, l(1); ieq r3.y, r3.x, l(2); breakc_nz r3.y>; endloop; <nop|mov r1.x, r3.z>; $leak",
   // A retry loop that gives up once the word is good enough.
   "$before; {ld_raw r1.x, l(0), u0.xxxx|imm_atomic_or r1.x, u0, l(0), l(0)}; loop; $beats; breakc_z r1.z; imm_atomic_cmp_exch r2.x, u0, l(0), r1.x, r5.y;"
   "ieq r2.y, r2.x, r1.x; mov r1.x, r2.x; if_nz r2.y; $aside; break; endif; <nop|mov r5.y, l(3)|mov r3.x, l(1)|ieq r2.z, r2.x, l(1); breakc_nz r2.z>; endloop;"
@@ -143,7 +146,11 @@ class PatternWriter {
   explicit PatternWriter(std::uint32_t seed) : random_(seed) {}
 
   std::string test() {
-    const std::string code = expand(whole_patterns[random_() % whole_patterns.size()]);
+    std::string code = expand(whole_patterns[random_() % whole_patterns.size()]) + ';';
+    if (random_() % 4 == 0) {
+      const std::size_t at = code.find(';', random_() % code.size()) + 1;
+      code.insert(at, expand("$stray"));
+    }
     const bool is_for_groups = code.find("g0") != std::string::npos;
     const std::string shape = expand(is_for_groups ? "{22|22|12|21|31}" : "{21|31|31|12|13|22}");
     std::string names;
