@@ -31,7 +31,8 @@ History& Shadow::history_for(WordId id, const Record& access) {
   std::uint32_t& first = access.kind == AccessKind::Load ? words_[id].loads : words_[id].others;
   for (std::uint32_t at = first; at != none; at = histories_[at].next) {
     ++work_;
-    if (histories_[at].site == access.site && histories_[at].kind == access.kind)
+    if (histories_[at].site == access.site && histories_[at].kind == access.kind &&
+        (!access.stands_apart || histories_[at].stored == access.stored))
       return histories_[at];
   }
   histories_.push_back({access.site, access.kind, true, access.stored, none, first, access.stamp});

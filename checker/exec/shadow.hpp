@@ -41,6 +41,8 @@ struct Record {
   AccessKind kind;
   Stamp stamp;
   std::uint64_t stored = 0;  // For a store: equal only if the values are.
+  /// It stands for no earlier access with another `stored`, so it has a history for each.
+  bool stands_apart = false;
 };
 
 /// The accesses of one kind to one word from one site.

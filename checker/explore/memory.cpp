@@ -171,7 +171,14 @@ void RunMemory::set(WordId word, Cell value) {
 }
 
 void RunMemory::record(const Site& site, WordId word, exec::AccessKind kind, std::uint64_t stored) {
-  const exec::Record access = shadow.now(word, site.invocation, site.step, kind, stored);
+  record(site, word, shadow.now(word, site.invocation, site.step, kind, stored));
+}
+
+void RunMemory::record(const Site& site, WordId word, const exec::Record& access) {
+  if (const auto counted = only_counted.find(word);
+      counted != only_counted.end() &&
+      (site.manner.kind != Kind::Blind || site.manner.family != counted->second))
+    only_counted.erase(counted);
   if (const std::optional<exec::Record> strangers = conflicts_.find(plan_, shadow, word, access)) {
     const std::uint32_t code = strangers->stamp.fences;
     session_.retreat(code / 2, code % 2 != 0 ? &Leeway::payloads : &Leeway::pasts);
@@ -181,7 +188,10 @@ void RunMemory::record(const Site& site, WordId word, exec::AccessKind kind, std
 
 void RunMemory::write_in_any_order(const Site& site, WordId word, Cell value, std::uint32_t batch) {
   // As stores of one value, which no real store has, they conflict with all but each other.
-  record(site, word, exec::AccessKind::Store, ~std::uint64_t{batch});
+  exec::Record access =
+      shadow.now(word, site.invocation, site.step, exec::AccessKind::Store, ~std::uint64_t{batch});
+  access.stands_apart = true;
+  record(site, word, access);
   set(word, value);
   shadow[word].writer = plan_.population.group_of[site.invocation];
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 
 #include "checker/explore/conflicts.hpp"
 #include "checker/explore/races.hpp"
@@ -50,6 +51,7 @@ class RunMemory {
 
   /// Only looks for conflicts and notes the access, with no effect on the word.
   void record(const Site& site, WordId word, exec::AccessKind kind, std::uint64_t stored);
+  void record(const Site& site, WordId word, const exec::Record& access);
   /// An atomic that commutes with the others of its `batch`. It synchronizes with none of them.
   void write_in_any_order(const Site& site, WordId word, Cell value, std::uint32_t batch);
   /// A store by some member of a party that was formed at `origin`, to a word that nothing else
@@ -92,6 +94,9 @@ class RunMemory {
   std::vector<Cell> values;  // Of each word of the shadow memory.
   /// Once `watches` is set, the words that are written, until the caller clears this.
   std::vector<WordId> changed;
+  /// Words for which the caller wants to know whether they still get only blind atomics of one
+  /// family. Any other access takes a word out.
+  std::unordered_map<WordId, std::uint8_t> only_counted;
   bool watches = false;
   std::uint64_t conflicting_stores = 0;  // Plain ones, each of which ends a release sequence.
   bool saw_incoherent = false;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <map>
 #include <random>
 #include <string>
@@ -182,6 +183,22 @@ TEST_CASE(
   if (count < 1000) return;
   CHECK(10 * decided >= 9 * decidable);
   CHECK(proofs.size() == switches.size());
+}
+
+TEST_CASE("what only looks like transactions that commute is not proved by them") {
+  const cat::Model model = load_model("d3d11");
+  int count = 0;
+  for (const auto& file :
+       std::filesystem::directory_iterator(SHOAL_SOURCE_DIR "/tests/checker/near-misses")) {
+    INFO(file.path().string());
+    const System system = lower(load_test(file.path()));
+    const Outcome found = check(system, model, {.engine = Engine::Whole});
+    CHECK(std::count(found.reductions.begin(), found.reductions.end(), "transactions") == 0);
+    Tally tally;
+    check_against(check(system, model, {.engine = Engine::Enumerate}), found, tally);
+    ++count;
+  }
+  CHECK(count != 0);
 }
 
 TEST_CASE("a word that is handed on is ordered just where the model orders it") {

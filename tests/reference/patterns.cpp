@@ -40,7 +40,7 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
   // A retry loop on the word at r6.x, and a critical section under the lock there.
   {"retry", "{mov r1.x, l(0)|ld_raw r1.x, r6.x, u0.xxxx}; loop; {$update|$update|iadd r1.y, r1.x, r5.y; umin r1.y, r1.y, l(3)|$beats; breakc_z r1.z; mov r1.y, r5.y};"
             "imm_atomic_cmp_exch r2.x, u0, r6.x, r1.x, r1.y; ieq r2.y, r2.x, r1.x; <breakc_nz r2.y|break>; mov r1.x, r2.x; <nop|sync_uglobal|mov r5.y, l(3)>; endloop"},
-  {"locked", "loop; imm_atomic_cmp_exch r0.x, u0, r6.x, l(0), <r5.y|r5.x>; breakc_z r0.x; endloop; <nop|$fields>; $fence; $fields; $fence; <nop|$fields>;"
+  {"locked", "loop; imm_atomic_cmp_exch r0.x, u0, r6.x, l(0), <r5.y|r5.x>; breakc_z r0.x; <nop|mov r3.w, l(1)>; endloop; iadd r5.y, r5.y, r3.w; <nop|$fields>; $fence; $fields; $fence; <nop|$fields>;"
              "<{imm_atomic_exch null, u0, r6.x, l(0)|store_raw u0.x, r6.x, l(0)|atomic_cmp_store u0, r6.x, r5.y, l(0)}|atomic_and u0, r6.x, l(1)>"},
   {"fields", "{$section; <nop|store_structured u2.x, r5.x, l(0), r1.x>|and r3.x, r5.x, l(1); ld_structured r1.x, r3.x, l(0), u1.xxxx; $update; store_structured u1.x, r3.x, l(0), r1.y"
              "|ld_structured r1.x, l(0), l(0), u1.xxxx; $beats; if_nz r1.z; store_structured u1.x, l(0), l(0), r5.y; store_structured u1.x, l(1), l(0), r5.x; endif"

@@ -73,10 +73,14 @@ const Names::Facts& Names::facts_of(Cell cell) {
     const Term& term = terms_[id];
     Facts facts;
     if (const std::optional<Value> value = terms_.value_of(id)) {
-      facts.is_total = value->defined();
+      facts.is_total = facts.has_only_probes = value->defined();
     } else if (const Symbol* symbol = symbol_of(term)) {
       facts = {symbol->draw, 1, true, symbol->draw.index == none, symbol->draw.pool == 0};
-    } else if (term.kind != Term::Kind::Arbitrary) {
+      facts.has_only_probes = facts.has_probe;
+    } else if (term.kind == Term::Kind::Arbitrary) {
+      facts.has_only_probes = false;
+    } else {
+      facts.has_only_probes = term.kind == Term::Kind::Compute;
       facts.is_total =
           term.kind == Term::Kind::Compute || system_.memories[term.detail].rest.defined();
       for (const TermId operand : term.operands) {
@@ -84,6 +88,7 @@ const Names::Facts& Names::facts_of(Cell cell) {
         facts.is_total &= part.is_total;
         facts.is_unnumbered |= part.is_unnumbered;
         facts.has_probe |= part.has_probe;
+        facts.has_only_probes &= part.has_only_probes;
         if (part.draws == 0) continue;
         facts.draws =
             facts.draws == 0 || (facts.draws == 1 && facts.draw == part.draw) ? part.draws : 2;

@@ -60,6 +60,10 @@ class Names {
   /// Whether it has names of whichever draw.
   bool has_unnumbered(Cell cell) { return cell.is_term() && facts_of(cell).is_unnumbered; }
   bool has_probe(Cell cell) { return cell.is_term() && facts_of(cell).has_probe; }
+  /// Whether it is a word once each probe is.
+  bool has_only_probes(Cell cell) {
+    return cell.is_term() ? facts_of(cell).has_only_probes : cell.is_word();
+  }
   /// The draw, if the cell has names of exactly one.
   std::optional<Draw> only_draw(Cell cell);
   /// Sorted.
@@ -97,6 +101,7 @@ class Names {
     bool is_total = true;
     bool is_unnumbered = false;
     bool has_probe = false;
+    bool has_only_probes = true;  // And words.
   };
 
   const Facts& facts_of(Cell cell);

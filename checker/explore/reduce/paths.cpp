@@ -36,6 +36,8 @@ bool Paths::has_wave_step(std::uint32_t first, std::uint32_t last) const {
 
 std::vector<Path> Paths::follow(const Path& path, Cell found) {
   require_fit(path.next && ++accesses_ < max_accesses_followed);
+  // A transaction counts as an access at its first step, and a blind one commutes with its family.
+  require_fit(manner_of(start).kind != Manner::Kind::Blind || state_of(path) == state_of(start));
   for (Summary::Part& part : summary.parts) {
     if (part.address != *path.next) continue;
     part.has_loads |= manner_of(path).kind == Manner::Kind::Load;

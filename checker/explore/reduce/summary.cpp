@@ -41,10 +41,7 @@ class RetryLoop {
       : paths_(machine, id, address, Role::Retried), word_(address) {}
 
   Summary summary() {
-    std::vector<Path> ends = explore();
-    // The next loop may be on the same word, and only a path that writes shows where that begins.
-    if (ends.empty()) ends = explore();
-    require_fit(!ends.empty());
+    std::vector<Path> ends = all_ends();
     while (!paths_.have_met(ends)) take_blind_atomic(ends);
     for (Path& end : ends) keep_facts(end, 1);
     return paths_.sum_up(one_for_each_value(std::move(ends)));
@@ -53,8 +50,7 @@ class RetryLoop {
   /// Its rounds may store to other words, if the last round leaves the same there in every case.
   Summary as_draw() {
     paths_.skips_stores = true;
-    std::vector<Path> ends = explore();
-    if (ends.empty()) ends = explore();
+    std::vector<Path> ends = all_ends();
     for (Path& end : ends) {
       keep_facts(end, 1);
       require_fit(end.written && !paths_.remembers(end, 0));
@@ -72,6 +68,14 @@ class RetryLoop {
  private:
   bool has_ended(const Path& path) {
     return path.written || path.next != word_ || paths_.state_of(path) == next_loop_;
+  }
+
+  /// The next loop may be on the same word, and only a path that writes shows where that begins.
+  std::vector<Path> all_ends() {
+    std::vector<Path> ends = explore();
+    if (ends.empty()) ends = explore();
+    require_fit(!ends.empty());
+    return ends;
   }
 
   /// Gives nothing if it has just found `next_loop_`.
@@ -133,7 +137,10 @@ class RetryLoop {
     const Path from = std::move(*first);
     ends.erase(first);
     const std::size_t part = paths_.part_at(*from.next, Role::Counted);
-    paths_.summary.parts[part].blind_steps.insert(from.thread.at);
+    Summary::Part& counted = paths_.summary.parts[part];
+    require_fit(counted.blind_steps.empty() || counted.family == paths_.manner_of(from).family);
+    counted.family = paths_.manner_of(from).family;
+    counted.blind_steps.insert(from.thread.at);
     for (Path& path : paths_.follow_in_part(from, part)) ends.push_back(std::move(path));
   }
 
@@ -227,7 +234,7 @@ class CriticalSection {
     require_fit(waiter.written && frees(*waiter.written) && waiter.next && waiter.next != lock_);
     const Address turn = *waiter.next;
     require_fit(machine_.memory.latest(turn).value == machine_.memory.latest(lock_).value);
-    paths_.part_at(turn, Role::Lock);
+    section_.released = paths_.part_at(turn, Role::Lock);
 
     Path early = waiter;
     early.facts = {Fact::of(section_.held, names.probe(1), false)};
@@ -257,9 +264,9 @@ class CriticalSection {
 
   void enter(Path path) {
     path.written.reset();
-    const auto is_same = [&](const Path& entry) {
-      return paths_.state_of(entry) == paths_.state_of(path) && entry.fences == path.fences;
-    };
+    // Nothing in a summary could say whether the invocation had to wait.
+    require_fit(entries_.empty() || paths_.state_of(entries_.front()) == paths_.state_of(path));
+    const auto is_same = [&](const Path& entry) { return entry.fences == path.fences; };
     if (std::none_of(entries_.begin(), entries_.end(), is_same))
       entries_.push_back(std::move(path));
   }

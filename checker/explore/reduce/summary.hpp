@@ -27,9 +27,11 @@ struct Summary {
     bool has_loads = false;
     bool has_stores = false;
     std::set<std::uint32_t> blind_steps{};
+    std::uint8_t family = 0;  // Of those.
   };
   struct Section {
-    Cell held;  // What the holder leaves in the lock.
+    Cell held;  // What the holder leaves in a spin lock. For a ticket lock, probe 0 is its ticket.
+    std::size_t released = 0;  // The part by which it lets the next one in.
     /// It is known to wait for a holder only if that has left the same value.
     bool needs_same_value = false;
     std::set<Fences> openings{};  // On each path, those before its first access,

@@ -63,7 +63,6 @@ bool Transactions::draw(std::uint32_t id, Summary& summary) {
   const bool may_be_incoherent = machine_.memory.shadow.order.is_incoherent(
       id, machine_.plan.system.memories[part.address.memory], some_group);
   if (!machine_.plan.reductions.tickets ||
-      machine_.site_of(id).manner.kind == Manner::Kind::Blind ||
       (part.has_loads && (machine_.session.needs_defined_values || may_be_incoherent)))
     return false;
   const auto with = [&](Cell cell, Cell found) { return names.with_row(cell, {0, 1}, {found}); };
@@ -79,7 +78,6 @@ bool Transactions::draw(std::uint32_t id, Summary& summary) {
 /// Whether each word that it reads is a plain value, and so is each that it writes.
 bool Transactions::is_fit(const Summary& summary) {
   Names& names = machine_.session.names;
-  Operation operation;
   for (const Summary::Part& part : summary.parts) {
     const bool is_unguarded =
         part.role == Summary::Role::Retried || part.role == Summary::Role::Lock;
@@ -91,11 +89,9 @@ bool Transactions::is_fit(const Summary& summary) {
       return false;
     Cell& value = machine_.memory.values[machine_.memory.word_at(part.address)];
     value = resolve(names, value);
-    if (!value.is_word()) return false;
-    operation.results.push_back(part.result);
+    if (!value.is_word() || !names.has_only_probes(part.result)) return false;
   }
-  const std::vector<Cell> left = operation.on(names, std::vector<Cell>(summary.parts.size()));
-  return std::all_of(left.begin(), left.end(), [](Cell cell) { return cell.is_word(); });
+  return true;
 }
 
 void Transactions::apply(std::uint32_t id, const Summary& summary) {
@@ -111,7 +107,9 @@ void Transactions::apply(std::uint32_t id, const Summary& summary) {
         join_batch(id, part, operation.places.empty() ? none : operation.places.front()));
     operation.results.push_back(part.result);
   }
-  if (summary.section) note_section(id, operation.places.front(), *summary.section);
+  if (summary.section)
+    note_section(id, operation.places.front(),
+                 batches_[operation.places[summary.section->released]].word, *summary.section);
 
   const std::vector<Cell> left = operation.on(machine_.session.names, found);
   for (std::size_t i = 0; i < summary.parts.size(); ++i) {
@@ -127,6 +125,7 @@ void Transactions::apply(std::uint32_t id, const Summary& summary) {
         blind.synchronizes = false;
         memory.update(blind, batch.word, 0, batch.latest);
       }
+      memory.only_counted[batch.word] = part.family;
     } else {
       memory.write_in_any_order(site, batch.word, batch.latest, first_batch + operation.places[i]);
       memory.shadow[batch.word].release = {};
@@ -142,9 +141,14 @@ std::uint32_t Transactions::join_batch(std::uint32_t id, const Summary::Part& pa
   const WordId word = memory.word_at(part.address);
   if (part.role == Role::Counted || part.role == Role::Read) lock = none;
   const auto [entry, is_first] = open_.try_emplace(word);
+  // Transactions can change places on their retried word, but a read of this one sees only the
+  // earlier.
+  const auto counted = memory.only_counted.find(word);
+  const bool goes_on_counting =
+      counted != memory.only_counted.end() && counted->second == part.family;
   const auto has_ended = [&](const Batch& batch) {
     return batch.role != part.role || batch.lock != lock ||
-           (part.role != Role::Counted && batch.latest != memory.values[word]);
+           (part.role == Role::Counted ? !goes_on_counting : batch.latest != memory.values[word]);
   };
   if (is_first || has_ended(batches_[entry->second])) {
     using Kind = Operations::Kind;
@@ -168,11 +172,12 @@ std::uint32_t Transactions::join_batch(std::uint32_t id, const Summary::Part& pa
   return entry->second;
 }
 
-void Transactions::note_section(std::uint32_t id, std::uint32_t batch,
+void Transactions::note_section(std::uint32_t id, std::uint32_t batch, WordId released,
                                 const Summary::Section& section) {
-  Lock& lock = locks_.try_emplace(batch, Lock{section.held}).first->second;
+  Lock& lock = locks_.try_emplace(batch, Lock{released, section.held}).first->second;
   lock.has_one_value &= lock.held == section.held;
-  lock.needs_one_value |= section.needs_same_value || section.held.is_term();
+  lock.needs_one_value |= section.needs_same_value;
+  is_broken_ |= lock.released != released;
   is_broken_ |= lock.needs_one_value && !lock.has_one_value;
   const auto add = [&](std::vector<std::vector<Tags>>& all, const Fences& fences) {
     const std::vector<Tags> tags = tags_of(id, fences);
@@ -200,7 +205,7 @@ bool Transactions::is_sound(const Batch& batch) const {
   const Lock& lock = locks_.at(batch.lock);
   for (const std::vector<Tags>& closing : lock.closings) {
     for (const std::vector<Tags>& opening : lock.openings) {
-      if (!hands_on(machine_.plan.model, shadow.memory_of(guard.word), memory, closing, opening,
+      if (!hands_on(machine_.plan.model, shadow.memory_of(lock.released), memory, closing, opening,
                     guard.has_several_groups))
         return false;
     }

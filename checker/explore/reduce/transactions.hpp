@@ -51,6 +51,7 @@ class Transactions {
     bool has_several_groups = false;
   };
   struct Lock {
+    WordId released;
     Cell held;
     bool has_one_value = true;
     bool needs_one_value = false;
@@ -63,7 +64,8 @@ class Transactions {
   bool draw(std::uint32_t id, Summary& summary);
   void apply(std::uint32_t id, const Summary& summary);
   std::uint32_t join_batch(std::uint32_t id, const Summary::Part& part, std::uint32_t lock);
-  void note_section(std::uint32_t id, std::uint32_t batch, const Summary::Section& section);
+  void note_section(std::uint32_t id, std::uint32_t batch, WordId released,
+                    const Summary::Section& section);
   [[nodiscard]] std::vector<Tags> tags_of(std::uint32_t id, const Fences& fences) const;
   [[nodiscard]] bool is_sound(const Batch& batch) const;
 
