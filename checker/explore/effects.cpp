@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::uint32_t laps_before_suspicion = 16;
 constexpr std::uint32_t max_laps = 1 << 22;
-constexpr std::uint32_t max_laps_of_a_drawing_wave = 1 << 10;
+constexpr std::uint32_t max_summed_up = 1 << 12;
 
 /// Whether a test that must be a word passes.
 bool passes(Cell test) {
@@ -120,10 +120,7 @@ class Machine::Effects {
     if (!machine_.conflicts_.steps[site().step]) require_no_guard();
     if (tickets_ != nullptr &&
         tickets_->draw(site(), word_at(access.memory, access.place), effect)) {
-      // Machine::spins cannot look past a wave operation, and each poll would draw a new name.
-      if (machine_.plan.has_waves && thread_.laps >= max_laps_of_a_drawing_wave)
-        throw OutOfReach("a wave may wait");
-      return;
+      return count_summed_up();
     }
     const WordId word = touch(access, true);
     const std::uint32_t number = thread_.reads++;
@@ -209,8 +206,14 @@ class Machine::Effects {
     if (!machine_.transactions->take(id_, machine_.address_of(id_, first.memory, first.place),
                                      make_store))
       return false;
+    count_summed_up();
     machine_.ready_.push_back(id_);
     return true;
+  }
+
+  /// In such a run nobody else moves while an invocation polls, and each poll takes memory.
+  void count_summed_up() {
+    if (++thread_.summed_up == max_summed_up) throw OutOfReach("an invocation may wait");
   }
 
   /// A memory that nothing writes, so that a load is a function of its address.

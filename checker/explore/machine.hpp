@@ -25,6 +25,7 @@ class Machine {
     std::vector<std::uint32_t> rounds{};  // Of each loop with a barrier.
     std::uint32_t reads = 0;
     std::uint32_t accesses = 0;
+    std::uint32_t summed_up = 0;      // Its draws and transactions.
     std::uint32_t laps = 0;           // Jumps back since it last parked.
     std::uint32_t last_write = none;  // The step of its latest atomic that wrote.
     WordId word = none;               // At which it is parked.
