@@ -92,7 +92,7 @@ class Machine::Effects {
       return memory_.read(site(), touch(access, false), thread_.reads++);
     if (is_table(access.memory)) return fetch(access.memory, index);
     const WordId word = slot_of(access);
-    tickets_->slots.require_own(word, index);
+    tickets_->slots.load(site(), word, index);
     return memory_.read(site(), word, thread_.reads++);
   }
 
@@ -102,7 +102,7 @@ class Machine::Effects {
       const WordId word = touch(access, true);
       memory_.store(site(), word, written(word, value));
     } else if (tickets_ != nullptr) {
-      tickets_->slots.store(site(), slot_of(access), access.place[0], value);
+      tickets_->store(site(), slot_of(access), access.place[0], value);
     } else {
       ++thread_.accesses;
       Parties::defer(machine_, id_, access, value);

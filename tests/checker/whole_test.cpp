@@ -12,6 +12,7 @@
 
 #include "checker/axiomatic/exhaustive.hpp"
 #include "checker/check.hpp"
+#include "checker/progress/progress.hpp"
 #include "litmus/cat/load.hpp"
 #include "litmus/parse.hpp"
 #include "litmus/source.hpp"
@@ -185,17 +186,22 @@ TEST_CASE(
   CHECK(proofs.size() == switches.size());
 }
 
-TEST_CASE("what only looks like transactions that commute is not proved by them") {
+TEST_CASE("what only looks like tickets or transactions gets no wrong answer") {
   const cat::Model model = load_model("d3d11");
   int count = 0;
   for (const auto& file :
        std::filesystem::directory_iterator(SHOAL_SOURCE_DIR "/tests/checker/near-misses")) {
     INFO(file.path().string());
     const System system = lower(load_test(file.path()));
-    const Outcome found = check(system, model, {.engine = Engine::Whole});
-    CHECK(std::count(found.reductions.begin(), found.reductions.end(), "transactions") == 0);
+    const Outcome truth = check(system, model, {.engine = Engine::Enumerate});
     Tally tally;
-    check_against(check(system, model, {.engine = Engine::Enumerate}), found, tally);
+    for (const std::size_t max_states : {0U, 100U}) {
+      const Outcome found =
+          check(system, model, {.engine = Engine::Whole, .max_states = max_states});
+      CHECK(progress::find_hang(system, model, {}, &found).answer ==
+            progress::find_hang(system, model, {}, &truth).answer);
+      check_against(truth, found, tally);
+    }
     ++count;
   }
   CHECK(count != 0);

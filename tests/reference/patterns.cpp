@@ -57,7 +57,8 @@ const std::map<std::string_view, std::string_view> pattern_parts = {
 const std::vector<std::string_view> whole_patterns = {
   // A ticket picks a slot.
   "$before; $some; $ticket; $slot; store_structured u1.x, r2.x, l(0), {r5.y|r5.x|r1.x}; $leak; endif;"
-  "{nop|nop|<sync_ugroup_t|nop>; ld_structured r3.x, {l(0)|r5.x}, l(0), u1.xxxx; store_structured u2.x, r5.x, l(0), r3.x}",
+  "{nop|nop|<sync_ugroup_t|nop>; ld_structured r3.x, {l(0)|r5.x}, l(0), u1.xxxx; store_structured u2.x, r5.x, l(0), r3.x"
+  "|sync_ugroup_t; if_z r5.z; ld_structured r3.x, r2.x, l(0), u1.xxxx; store_structured u2.x, r5.x, l(0), r3.x; else; {nop|store_structured u1.x, l(1), l(0), l(9)}; endif}",
   // Ranges of several sizes.
   "and r5.w, r5.x, l(1); iadd r5.w, r5.w, {l(0)|l(1)}; imm_atomic_iadd r1.x, u0, l(0), r5.w;"
   "if_nz r5.w; store_structured u1.x, r1.x, l(0), r5.y; endif; ult r5.w, <l(1)|l(0)>, r5.w;"

@@ -29,11 +29,18 @@ Draw Slots::outer_draw(Cell index) {
   return is_shared(draws.front()) ? draws.back() : draws.front();
 }
 
+/// With another ticket it would be any word of the region, so it conflicts with each access there
+/// that no ticket of its pool steers.
+void Slots::note_in_region(const Site& site, WordId word, std::uint32_t pool) {
+  const auto key = regions_.keys.find(memory_.shadow[word].address.hash());
+  if (key != regions_.keys.end())
+    memory_.record(site, memory_.word_at(key->second), exec::AccessKind::Store, pool);
+}
+
 void Slots::store(const Site& site, WordId word, Cell index, Cell value) {
   const Address address = memory_.shadow[word].address;
   const std::uint32_t pool = outer_draw(index).pool;
-  if (const auto key = regions_.keys.find(address.hash()); key != regions_.keys.end())
-    memory_.record(site, memory_.word_at(key->second), exec::AccessKind::Store, pool);
+  note_in_region(site, word, pool);
 
   const auto [entry, is_new] =
       open_.try_emplace({pool, address.memory, address.group}, all_.size());
@@ -48,9 +55,10 @@ void Slots::store(const Site& site, WordId word, Cell index, Cell value) {
   memory_.store(site, word, value);
 }
 
-void Slots::require_own(WordId word, Cell index) const {
+void Slots::load(const Site& site, WordId word, Cell index) {
   require_slot(word < owners_.size() && owners_[word].region != none &&
                owners_[word].index == index);
+  note_in_region(site, word, all_[owners_[word].region].pool);
 }
 
 void Slots::plain(const Site& site, WordId word) {

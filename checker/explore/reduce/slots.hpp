@@ -31,8 +31,8 @@ class Slots {
   /// `index` is the first part of the address with its names, and `word` is where that is in this
   /// run.
   void store(const Site& site, WordId word, Cell index, Cell value);
-  /// Checks that the word is a slot that the same ticket has filled.
-  void require_own(WordId word, Cell index) const;
+  /// Comes before a load, which must be of a slot that the same ticket has filled.
+  void load(const Site& site, WordId word, Cell index);
   void plain(const Site& site, WordId word);
   void seal_all();
 
@@ -54,6 +54,7 @@ class Slots {
   };
 
   Owner& owner_of(WordId word);
+  void note_in_region(const Site& site, WordId word, std::uint32_t pool);
   Draw outer_draw(Cell index);
   std::int64_t period_of(Cell index, Draw draw);
   Tiling tile(std::uint32_t id, const std::vector<std::pair<Draw, WordId>>& words);

@@ -40,6 +40,7 @@ std::optional<Cell> Tickets::take(const Site& site, WordId word, Cell value) {
   const std::uint32_t id = pools_.at(word);
   Pool& pool = names_.pool(id);
   const Cell before = memory_.values[word];
+  SHOAL_ASSERT(!size || before.is_word());
   pool.rows.push_back({size ? before : value});
   const auto last = static_cast<std::uint32_t>(pool.rows.size() - 1);
   if (size) pool.sizes.push_back(*size);
@@ -50,6 +51,11 @@ std::optional<Cell> Tickets::take(const Site& site, WordId word, Cell value) {
 
 void Tickets::close(WordId word) {
   if (const auto known = pools_.find(word); known != pools_.end()) names_.close(known->second);
+}
+
+void Tickets::store(const Site& site, WordId word, Cell index, Cell value) {
+  close(word);
+  slots.store(site, word, index, value);
 }
 
 void Tickets::plain(const Site& site, WordId word) {

@@ -39,6 +39,8 @@ class Tickets {
   }
   /// Gives what an atomic returns, if it is a draw. It writes `value`, given that it finds probe 0.
   std::optional<Cell> take(const Site& site, WordId word, Cell value);
+  /// A store to a slot.
+  void store(const Site& site, WordId word, Cell index, Cell value);
   /// Comes before any other access to a word whose address has no names.
   void plain(const Site& site, WordId word);
 

@@ -24,7 +24,7 @@ bool Transactions::take(std::uint32_t id, const Address& address,
     return false;
   std::optional<Summary> summary = find(id, address);
   const bool is_draw = summary && kinds_.at(site.step) == Transaction::Draw;
-  if (!summary || !(is_draw ? draw(id, *summary) : is_fit(*summary)))
+  if (!summary || !(is_draw ? draw(id, *summary) : is_fit(site, *summary)))
     return ++misses_[site.step], false;
   misses_[site.step] = 0;
 
@@ -76,7 +76,7 @@ bool Transactions::draw(std::uint32_t id, Summary& summary) {
 }
 
 /// Whether each word that it reads is a plain value, and so is each that it writes.
-bool Transactions::is_fit(const Summary& summary) {
+bool Transactions::is_fit(const Site& site, const Summary& summary) {
   Names& names = machine_.session.names;
   for (const Summary::Part& part : summary.parts) {
     const bool is_unguarded =
@@ -87,7 +87,9 @@ bool Transactions::is_fit(const Summary& summary) {
     if (is_unguarded && (may_race || (machine_.session.needs_defined_values &&
                                       (part.has_loads || part.has_stores))))
       return false;
-    Cell& value = machine_.memory.values[machine_.memory.word_at(part.address)];
+    const WordId word = machine_.memory.word_at(part.address);
+    tickets_.plain(site, word);  // This may put a name in the word.
+    Cell& value = machine_.memory.values[word];
     value = resolve(names, value);
     if (!value.is_word() || !names.has_only_probes(part.result)) return false;
   }
@@ -100,9 +102,8 @@ void Transactions::apply(std::uint32_t id, const Summary& summary) {
   Operation operation;
   std::vector<Cell> found;
   for (const Summary::Part& part : summary.parts) {
-    const WordId word = memory.word_at(part.address);
-    tickets_.plain(site, word);
-    found.push_back(memory.values[word]);
+    found.push_back(memory.values[memory.word_at(part.address)]);
+    SHOAL_ASSERT(found.back().is_word());
     operation.places.push_back(
         join_batch(id, part, operation.places.empty() ? none : operation.places.front()));
     operation.results.push_back(part.result);

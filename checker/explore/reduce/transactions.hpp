@@ -60,7 +60,7 @@ class Transactions {
   };
 
   std::optional<Summary> find(std::uint32_t id, const Address& address);
-  bool is_fit(const Summary& summary);
+  bool is_fit(const Site& site, const Summary& summary);
   bool draw(std::uint32_t id, Summary& summary);
   void apply(std::uint32_t id, const Summary& summary);
   std::uint32_t join_batch(std::uint32_t id, const Summary::Part& part, std::uint32_t lock);
