@@ -83,25 +83,7 @@ class RandomModule {
     for (unsigned invocation = one_in(2) ? 0 : 1; invocation < 3; ++invocation) {
       std::string body;
       for (unsigned word = random_() % 2, left = 2; left != 0; --left, word ^= one_in(4) ? 0 : 1) {
-        const bool is_ordered = one_in(6);
-        const std::string place = fmt::format("%flag{} {}", word, scope());
-        const std::string value = constant(1 + stored_++ % 3);
-        if (one_in(3)) {
-          body += fmt::format("OpAtomicStore {} {} {}\n", place,
-                              is_ordered ? semantics(4) : "%zero", value);
-        } else {
-          const std::string found = fresh();
-          const char* update = one_in(2) ? "IAdd" : "Exchange";
-          body += one_in(2) ? fmt::format("{} = OpAtomicLoad %uint {} {}\n", found, place,
-                                          is_ordered ? semantics(2) : "%zero")
-                            : fmt::format("{} = OpAtomic{} %uint {} {} {}\n", found, update, place,
-                                          is_ordered ? semantics(8) : "%zero", value);
-          const std::string bits = constant(4 * reads++);
-          body += fmt::format(
-              "{0}s = OpShiftLeftLogical %uint {0} {1}\n{0}a = OpAtomicIAdd %uint %out {2} %zero "
-              "{0}s\n",
-              found, bits, constant(1));
-        }
+        body += atomic(word, reads);
         if (left == 2) body += fence(one_in(2) ? 2 : 4, one_in(3));
       }
       code_ += only(invocation, body);
@@ -145,6 +127,25 @@ class RandomModule {
     if (writes) return fmt::format("OpStore {} {} {}\n", word, constant(++stored_), operands);
     const std::string value = fresh();
     return fmt::format("{0} = OpLoad %uint {1} {2}\nOpStore %out {0}\n", value, word, operands);
+  }
+  std::string atomic(unsigned word, unsigned& reads) {
+    const bool is_ordered = one_in(6);
+    const std::string place = fmt::format("%flag{} {}", word, scope());
+    const std::string value = constant(1 + stored_++ % 3);
+    const auto with = [&](unsigned order) {
+      return place + ' ' + (is_ordered ? semantics(order) : "%zero");
+    };
+    if (one_in(3)) return fmt::format("OpAtomicStore {} {}\n", with(4), value);
+    const char* update = one_in(2) ? "IAdd" : "Exchange";
+    const std::string access = one_in(2)
+                                   ? "OpAtomicLoad %uint " + with(2)
+                                   : fmt::format("OpAtomic{} %uint {} {}", update, with(8), value);
+    const std::string found = fresh();
+    const std::string bits = constant(4 * reads++);
+    return fmt::format(
+        "{0} = {1}\n{0}s = OpShiftLeftLogical %uint {0} {2}\n{0}a = OpAtomicIAdd %uint %out {3} "
+        "%zero {0}s\n",
+        found, access, bits, constant(1));
   }
   std::string if_equal(const std::string& a, unsigned b, const std::string& body) {
     const std::string id = fresh();
