@@ -189,6 +189,9 @@ class Written {
     }
   }
 
+  /// How many stores each load has to be compared with, one by one.
+  [[nodiscard]] std::size_t open_places() const { return elsewhere_.size(); }
+
   TermId covers(const Touch& load) {
     TermId covered = Terms::no;
     if (const std::optional<Word> word = terms_.word_of(load.place[0])) {
@@ -223,7 +226,7 @@ TermId misses(const Subject& subject, Trace& trace, Written& written, Touch load
   for (Word member = 0; member < subject.group_size; ++member) {
     const TermId id = terms.constant(member);
     const Touch one = address.by({reader.group, id})[0];
-    substituted += address.size();
+    substituted += address.size() + written.open_places();
     if (!terms.word_of(one.place[0])) return terms.negate(written.covers(own));
     missed = terms.either(
         missed, terms.both(terms.equal(reader.member, id), terms.negate(written.covers(one))));
