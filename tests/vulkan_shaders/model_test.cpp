@@ -239,7 +239,7 @@ Formula one_of(const States& states) {
 
 TEST_CASE("where whole answers for a module, it agrees with vulkan.cat") {
   const unsigned first = setting("SHOAL_SEED", 1);
-  const unsigned count = setting("SHOAL_COUNT", optimised ? 1000 : 40);
+  const unsigned count = setting("SHOAL_COUNT", optimised ? 1000 : 150);
   unsigned race_free = 0;
   unsigned racy = 0;
   for (unsigned seed = first; seed < first + count; ++seed) {
