@@ -185,7 +185,8 @@ void RunMemory::find_races(exec::WordId word, const exec::Record& later) {
   shadow_.find_unordered(
       word, later,
       [&](const exec::History& history) {
-        return (is_narrow_[history.site] || is_narrow_[later.site]) && !conflicts(history) &&
+        return history.site < subject_.code().size() &&
+               (is_narrow_[history.site] || is_narrow_[later.site]) && !conflicts(history) &&
                (writes(history.kind) || writes(later.kind));
       },
       [&](const exec::Record& earlier) {
