@@ -52,12 +52,13 @@ bool Machine::park(std::uint32_t id, WordId word) {
   thread.laps = 0;
   parked_.push_back(id);
   if (thread.in_phase) return false;
-  if (keeps_graph && word != none) parties.dismiss_last(*this, id);
   thread.origin = thread.trail.node;
-  // Noted now, where an invocation has come from does not tell it from others that stand here.
-  if (keeps_graph && word != none)
+  if (keeps_graph && word != none) {
+    parties.dismiss_last(*this, id);
+    // Noted now, where an invocation has come from does not tell it from others that stand here.
     session.precedence.access(thread.trail, memory.shadow[word].address,
                               memory.shadow.memory_of(word), site_of(id));
+  }
   note_stop(id);
   return false;
 }

@@ -28,7 +28,6 @@ bool has_subgroup_fence(const Subject& subject) {
          });
 }
 
-/// For each instruction, whether it is an atomic that is so only within its group.
 /// For each instruction, whether it is an atomic of which `holds(tags, memory)`.
 std::vector<bool> atomics_where(const Subject& subject, auto holds) {
   std::vector<bool> found(subject.code().size());

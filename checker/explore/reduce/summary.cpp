@@ -168,7 +168,6 @@ class RetryLoop {
   /// Leaves out each path that is a special case of another.
   std::vector<Path> one_for_each_value(std::vector<Path> ends) {
     for (std::size_t i = 0; i < ends.size(); ++i) {
-      ends[i].values.try_emplace(0, latest_);
       for (const auto& [part, value] : ends[i].values) require_fit(!paths_.has(value, 0));
       for (std::size_t k = 0; k < i; ++k)
         require_fit(agree(ends[i], ends[k]) || agree(ends[k], ends[i]));
@@ -210,7 +209,7 @@ class CriticalSection {
     for (std::size_t i = 0; i < stations.all.size(); ++i) {
       const Path station = stations.all[i];
       Path path = station;
-      for (int accesses = 0; accesses == 0 || !path.written; ++accesses) {
+      for (int accesses = 0; !path.written; ++accesses) {
         require_fit(accesses < max_accesses_alone && path.next == lock_);
         stations.add(path);
         path = only(paths_.follow(path, free_));
